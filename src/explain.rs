@@ -26,6 +26,7 @@ pub(crate) use page::{CURSOR, Explanation, Row, Section, Text, TextRun, TextStyl
 pub(crate) use sketch::{Mark, MarkStyle, stride_for};
 pub(crate) use timeline::{DrawStep, Phase, StepKind, Timeline};
 pub(crate) use topics::{
-    ExplainOptions, deciding_step, explain_object, explain_pixel, explain_shader, pixel_entries, why_left_out,
+    ExplainOptions, PixelDetail, deciding_step, explain_fragment, explain_object, explain_pixel, explain_shader,
+    explain_vertex, pixel_entries, trace_entry, why_left_out,
 };
 pub(crate) use words::{counted, grouped, listed};

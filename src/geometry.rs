@@ -26,7 +26,7 @@ pub(crate) use framing::{CameraPose, HeldFraming, Projection, visit_extremes};
 pub(crate) use grid::{GUARD, SUBPIXELS, SubpixelPoint, Window, first_sample};
 pub(crate) use light_space::{LightSpace, ShadowMapPoints, TAPS, TILE_SIDE, TileAddress};
 pub(crate) use lighting::{BrdfInputs, Illumination, Lights, ObjectLighting, ReflectedLight, normal_matrix};
-pub(crate) use placement::{homogeneous_placement, mesh_to_world, own_placement, placement};
+pub(crate) use placement::{homogeneous_placement, mesh_to_world, own_placement, placement, transform_steps};
 pub(crate) use plane::{DepthPlane, DepthRow};
 pub(crate) use vertex::{ClipVertex, ScreenVertex, Varyings};
 pub(crate) use viewport::Viewport;

@@ -1,6 +1,7 @@
 //! The lessons of `rastr learn`. Each is a TOML file: a scene, and pages that point into its trace.
 
 mod answer;
+mod follow;
 mod panel;
 mod practice;
 mod question;
@@ -20,13 +21,14 @@ pub(crate) use self::question::{Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::evaluator::Site;
-use crate::explain::{DrawStep, ObjectTrace, Phase, StepKind, Timeline};
+use crate::explain::{DrawStep, ObjectTrace, Phase, PixelDetail, StepKind, Timeline};
 use crate::glsl::Probe;
 use crate::load::handles::handles;
-use crate::load::{LoadedScene, Loader};
+use crate::load::{LoadedScene, Loader, SourceText};
 use crate::render::{Buffer, View};
 use crate::render::{ProbeChoice, ProbeSubject};
-use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Object, Scene, Transparency};
+use crate::scene::{Antialias, Canvas, Filter, LineAlgorithm, Named, Object, Scene, Shading, Transparency};
+use crate::trace::{OutsideSide, VertexStage};
 
 /// The name and the text of each file of `lessons/course`.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
@@ -108,6 +110,19 @@ pub(crate) struct LessonPage {
     /// The help that is shown after a wrong answer.
     pub hint: String,
     vertex: usize,
+    /// The stage at which the panel follows `vertex`.
+    #[serde(deserialize_with = "named")]
+    stage: Option<VertexStage>,
+    /// The page of `pixel` that the panel shows.
+    #[serde(deserialize_with = "named")]
+    pub detail: Option<PixelDetail>,
+    #[serde(deserialize_with = "named")]
+    pub outside: Option<OutsideSide>,
+    /// The variable that the arrow keys change, and by how many of its steps.
+    pub variable: Option<String>,
+    pub stride: Option<u16>,
+    #[serde(deserialize_with = "named")]
+    pub shading: Option<Shading>,
     #[serde(deserialize_with = "antialias")]
     pub antialias: Option<Antialias>,
     #[serde(deserialize_with = "named")]
@@ -168,6 +183,11 @@ impl Lesson {
             let before = text.find(&scene.replace("\r\n", "\n")).map_or(0, |start| text[..start].matches('\n').count());
             let own = loader.load_bytes(("\n".repeat(before) + scene).as_bytes(), path)?;
             page.check(own.scene.clone())
+                .and_then(|_| {
+                    page.check_variable(
+                        own.text.iter().flat_map(SourceText::sliders).map(|slider| slider.name.as_str()),
+                    )
+                })
                 .map_err(|error| Error::invalid(format!("page {number}: {}", error.message())).in_file(path))?;
             lesson.loaded.push(own);
         }
@@ -197,6 +217,8 @@ impl LessonPage {
         scene.filter = self.filter.unwrap_or(scene.filter);
         let strokes = scene.objects.iter_mut().filter(|it| it.is_thin_line()).filter_map(Object::stroke_mut);
         strokes.for_each(|stroke| stroke.algorithm = self.algorithm.or(stroke.algorithm));
+        let meshes = scene.objects.iter_mut().filter_map(Object::mesh_instance_mut);
+        meshes.for_each(|mesh| mesh.shading = self.shading.or(mesh.shading));
         let view = match scene.canvas {
             Canvas::Pixels(width, height) if !scene.objects.is_empty() => View::new(width, height),
             _ => return Err(Error::invalid("the scene needs `canvas.pixels` and an object")),
@@ -219,6 +241,7 @@ impl LessonPage {
             let has = if count == 0 { "none that can be moved".into() } else { format!("1 to {count}") };
             return Err(Error::invalid(format!("there is no `handle` {handle}: the object has {has}")));
         }
+        self.check_subject(&scene, &view, object)?;
         self.check_panel(&scene, &view)?;
         self.question(&scene, &view)
     }
@@ -263,6 +286,8 @@ impl LessonPage {
         };
         let step = match self.scanline.filter(|row| (0..scene.rows(view)).contains(row)) {
             Some(row) => Some(DrawStep { row, detail: self.phase.map_or(StepKind::Scanline, StepKind::Phase) }),
+            // A vertex can be followed even where nothing is drawn.
+            None if self.stage.is_some() => Some(DrawStep { row: 0, detail: StepKind::Scanline }),
             None => timeline.steps.iter().find(is_meant).copied().filter(|_| self.scanline.is_none()),
         };
         Ok((

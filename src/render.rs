@@ -4,8 +4,8 @@
 //! in bands of scanlines, each from clear to resolve by one thread. No band depends on another, so neither their
 //! height nor the number of threads changes a byte.
 //!
-//! A file imports only from those before it: `mistakes`, `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `item`, `workload`,
-//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `unseen`, `debugger`. `thread_pool` and
+//! A file imports only from those before it: `mistakes`, `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `weights`, `item`, `workload`,
+//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `follow`, `frustum`, `unseen`, `debugger`. `thread_pool` and
 //! `false_color` are small helpers.
 
 mod charts;
@@ -14,6 +14,8 @@ mod context;
 mod debugger;
 mod draw_state;
 mod false_color;
+mod follow;
+mod frustum;
 mod inspect;
 mod item;
 mod labels;
@@ -29,6 +31,7 @@ mod shadows;
 mod thread_pool;
 mod unseen;
 mod view;
+mod weights;
 mod worker;
 mod workload;
 

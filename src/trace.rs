@@ -5,6 +5,8 @@
 
 mod axes;
 mod fraction;
+mod fragment;
+mod vertex;
 mod workings;
 
 use std::ops::RangeInclusive;
@@ -12,6 +14,14 @@ use std::ops::RangeInclusive;
 use glam::DVec2;
 
 pub use fraction::Fraction;
+pub(crate) use fragment::{
+    CornerWeights, FragmentPlace, FragmentTrace, LightTerm, LightTrace, LitPoint, PhysicalTerms, ShadowTest,
+    WeightedCorner,
+};
+pub(crate) use vertex::{
+    CameraTrace, ClippedShape, FaceTrace, FrustumTrace, OutsideSide, StagePosition, TransformStep, VertexStage,
+    VertexTrace,
+};
 pub(crate) use workings::{ClipCorner, ClipStage, FilterFootprint, IdealLine, IdealShape};
 
 use crate::base::color::{Color, Rgb};

@@ -261,6 +261,9 @@ pub(super) struct TraceArgs {
     /// The history of this pixel. 0,0 is the bottom left one
     #[arg(long, value_name = "X,Y", value_parser = pixel, allow_hyphen_values = true)]
     pub pixel: Option<(i32, i32)>,
+    /// Follow this vertex of each object, from 1, through every space to the screen
+    #[arg(long, value_name = "N", value_parser = at_least_one, conflicts_with_all = ["pixel", "step"])]
+    pub vertex: Option<u32>,
     /// Print JSON Lines
     #[arg(long)]
     pub json: bool,

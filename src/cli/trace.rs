@@ -2,9 +2,12 @@
 
 mod columns;
 mod figure;
+mod fragment;
 mod json;
+mod page;
 mod run;
 mod table;
+mod vertex;
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -19,14 +22,20 @@ use crate::explain::why_left_out;
 use crate::render::{Tracer, View};
 use crate::scene::{Canvas, CanvasAxes, Scene};
 use crate::terminal::Capabilities;
-use crate::trace::{self, PixelHistory, Plane, Step, Verdict};
+use crate::trace::{self, FragmentTrace, PixelHistory, Plane, Step, Verdict};
 
 /// One way of printing a trace.
 trait TracePrinter {
     fn begin(&mut self, object: usize) -> io::Result<()>;
     fn step(&mut self, step: &Step) -> io::Result<()>;
     fn end(&mut self) -> io::Result<()>;
-    fn history(&mut self, pixel: (i32, i32), history: &PixelHistory) -> io::Result<()>;
+    /// Prints a pixel's history. `traces` has an entry for each of its fragments.
+    fn history(
+        &mut self,
+        pixel: (i32, i32),
+        history: &PixelHistory,
+        traces: &[Option<FragmentTrace>],
+    ) -> io::Result<()>;
 }
 
 pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
@@ -61,6 +70,15 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     }
 
     let mut out = output::stdout()?;
+    if let Some(number) = args.vertex {
+        let traces = vertex::trace(scene, &view, &objects, number).map_err(in_file)?;
+        if !args.json {
+            writeln!(out, "{}x{} pixels; (0, 0) is at the {}", size.0, size.1, scene.axes.corner())?;
+        }
+        let write = if args.json { vertex::write_json } else { vertex::write_text };
+        traces.iter().try_for_each(|trace| write(&mut out, scene, trace))?;
+        return Ok(out.flush()?);
+    }
     let mut printer: Box<dyn TracePrinter> = if args.json {
         Box::new(json::JsonPrinter::new(&mut out, scene))
     } else {
@@ -87,7 +105,8 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     }
     if let Ok(history) = &mut history {
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
-        printer.history((x, y), history)?;
+        let places: Vec<_> = history.fragments.iter().map(|it| it.place((x, y).into(), scene.samples())).collect();
+        printer.history((x, y), history, &scene.trace_fragments(&view, &places).map_err(in_file)?)?;
     }
     drop(printer);
     if !args.json && history.as_ref().is_ok_and(|history| history.fragments.is_empty()) {

@@ -7,6 +7,8 @@ use super::words::grouped;
 
 /// The fewest lines that a shortened section is worth showing in, including the line that counts the rest.
 const FEWEST_LINES: usize = 4;
+/// The fewest lines in which there are asides. In fewer, they would come and go in the place of what matters.
+const FEWEST_LINES_FOR_ASIDES: usize = 28;
 
 /// The room that one section gets, and which of its rows are shown.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,11 +71,9 @@ pub(crate) fn fit(
             spaced = free >= gaps;
             free -= if spaced { gaps } else { 0 };
         }
-        for index in indices() {
-            let (head, least) = (
-                usize::from(has_heading(index)) + headers[index] + usize::from(spaced),
-                wanted(index).min(FEWEST_LINES),
-            );
+        for index in indices().filter(|&index| !sections[index].is_aside || height >= FEWEST_LINES_FOR_ASIDES) {
+            let least = if sections[index].is_aside { wanted(index) } else { wanted(index).min(FEWEST_LINES) };
+            let head = usize::from(has_heading(index)) + headers[index] + usize::from(spaced);
             // A required section is shortened as far as it takes to fit.
             let least = if rank.0 { least } else { least.min(free.saturating_sub(head)).max(1) };
             if let Some(left) = free.checked_sub(head + least) {

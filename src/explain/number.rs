@@ -48,6 +48,26 @@ impl NumberFormat {
         format!("{} {}", if value < 0.0 { '-' } else { '+' }, self.real(value.abs()))
     }
 
+    /// Formats a number in at most six characters, or if `exact` to about the six digits that an `f32` holds.
+    pub fn short(self, value: f64) -> String {
+        let digits = libm::log10(value.abs()).floor();
+        match (value.abs(), self.exact) {
+            (size, _) if !size.is_finite() => value.to_string(),
+            (..1e-9, _) => "0".into(),
+            (..1e4, true) => decimal(value, (5.0 - digits).clamp(4.0, 12.0) as usize),
+            (..1e12, true) => decimal(value, 3),
+            (..5e-4, false) => format!("{value:.0e}"),
+            (..99_999.5, false) => decimal(value, (3.0 - digits).clamp(0.0, 3.0) as usize),
+            _ => format!("{value:.1e}"),
+        }
+    }
+
+    /// Formats a later factor of a product, in brackets if it is negative.
+    pub fn factor(self, value: f64) -> String {
+        let text = self.short(value);
+        if text.starts_with('-') { format!("({text})") } else { text }
+    }
+
     pub fn depth(self, depth: f32) -> String {
         if self.exact { depth.to_string() } else { decimal(depth.into(), 3) }
     }

@@ -93,6 +93,8 @@ pub(crate) struct Section {
     pub optional: bool,
     /// Whether the section gets room only after the other optional ones, and is placed last.
     pub late: bool,
+    /// Whether the section is an optional one about another step. It is shown whole or not at all, and only in a tall panel.
+    pub is_aside: bool,
 }
 
 #[derive(Clone, Debug)]

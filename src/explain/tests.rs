@@ -213,7 +213,7 @@ proptest! {
             prop_assert!((sum - f64::from(history.color[channel])).abs() <= 0.51);
         }
         for entry in 0..pixel_entries(&history) {
-            let page = explain_pixel(&scene, IVec2::from(pixel), &history, ExplainOptions { entry, ..ExplainOptions::default() });
+            let page = explain_pixel(&scene, IVec2::from(pixel), (&history, None), ExplainOptions { entry, ..ExplainOptions::default() });
             prop_assert!(page.sentence.ends_with('.') && !page.sentence.contains("wireframe"), "{}", page.sentence);
         }
     }

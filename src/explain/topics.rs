@@ -9,6 +9,7 @@ mod mesh;
 mod pixel;
 mod polygon;
 mod shader;
+mod vertex;
 mod walk;
 
 use glam::DVec2;
@@ -16,7 +17,8 @@ use glam::DVec2;
 pub(crate) use self::decision::{deciding_step, why_left_out};
 #[cfg(test)]
 pub(super) use self::pixel::replay_sample;
-pub(crate) use self::pixel::{explain_pixel, pixel_entries};
+pub(crate) use self::pixel::{PixelDetail, explain_fragment, explain_pixel, pixel_entries, trace_entry};
+pub(crate) use self::vertex::explain_vertex;
 use super::inspection::ObjectTrace;
 use super::number::NumberFormat;
 use super::page::{Explanation, Section, TextStyle, text};
@@ -34,6 +36,8 @@ pub(crate) struct ExplainOptions {
     pub notation: NumberFormat,
     /// The selected entry, among those that [`ObjectTrace::entries`] or [`pixel_entries`] counts.
     pub entry: usize,
+    /// The page of a pixel that is wanted.
+    pub detail: PixelDetail,
     /// Whether every triangle on the scanline is listed.
     pub lists_all: bool,
     /// Whether the outcome of the step is hidden, for the reader to work out.

@@ -1,6 +1,7 @@
 //! A material as it is drawn. The stages that shade fragments with it are in `stages` and `physical`.
 
 mod physical;
+mod report;
 mod stages;
 
 use glam::{DAffine3, Vec3, Vec4};

@@ -7,7 +7,7 @@ mod pixels;
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 use self::batch::FragmentBatch;
 use self::pixels::PerPixelQueue;
@@ -19,6 +19,7 @@ use crate::base::error::Error;
 use crate::base::simd::dispatch;
 use crate::scene::Shade;
 use crate::scene::shader::batch::Channels;
+use crate::trace::PhysicalTerms;
 
 /// One thread's fragments that wait to be shaded. The queue is empty between objects.
 #[derive(Default)]
@@ -48,12 +49,33 @@ impl FragmentQueue {
         patch: &PatchAttributes,
         weights: [f32; 3],
     ) -> Vec4 {
-        self.batch.push(0, 0.0, weights);
-        dispatch!(level, simd => self.batch.interpolate(simd, material, material.channels(), patch, 1.0, 0));
+        self.push_point(level, material, patch, weights);
         self.batch.shade(level, material);
         let color = self.batch.color(0);
         self.batch.clear();
         color
+    }
+
+    /// The normal at one point of a patch, and the terms of its light, if the shading is `pbr`.
+    pub fn physical_terms_at(
+        &mut self,
+        level: Level,
+        material: &ResolvedMaterial,
+        (patch, weights): (&PatchAttributes, [f32; 3]),
+        surface: Vec3,
+        visibility: impl Fn(usize) -> Option<f32>,
+    ) -> Option<(Vec3, PhysicalTerms)> {
+        self.push_point(level, material, patch, weights);
+        let FragmentBatch { fragments, memory, .. } = &mut self.batch;
+        let terms =
+            material.physical_terms(level, (fragments, memory.maps.get_or_insert_default()), surface, visibility);
+        self.batch.clear();
+        terms
+    }
+
+    fn push_point(&mut self, level: Level, material: &ResolvedMaterial, patch: &PatchAttributes, weights: [f32; 3]) {
+        self.batch.push(0, 0.0, weights);
+        dispatch!(level, simd => self.batch.interpolate(simd, material, material.channels(), patch, 1.0, 0));
     }
 
     /// Shades up to a batch of points, and gives each its colour. `describe` sets the patch to the point of an index.

@@ -1,6 +1,7 @@
 //! How much of each light a fragment loses to what lies before it.
 
 mod probe;
+mod report;
 mod tile;
 
 use fearless_simd::prelude::*;

@@ -1,5 +1,7 @@
 //! The camera's projection from the world to clip space.
 
+mod report;
+
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::clip::ClipVolume;

@@ -2,7 +2,7 @@
 
 mod physical;
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use self::physical::Environment;
 pub(crate) use self::physical::{BrdfInputs, ReflectedLight};
@@ -11,6 +11,7 @@ use super::light_space::LightPosition;
 use crate::base::color::Color;
 use crate::base::lanes::{Real, Triple};
 use crate::scene::{LightKind, Scene};
+use crate::trace::{LightTerm, LitPoint};
 
 /// The lights of one frame. Positions are measured from the eye, in the projector's unit.
 #[derive(Debug)]
@@ -204,6 +205,36 @@ impl<'a> ObjectLighting<'a> {
         normal: Triple<R>,
         visibility: impl Fn(usize) -> Option<R>,
     ) -> Illumination<R> {
+        self.illuminate_observed(
+            position,
+            normal,
+            visibility,
+            #[inline(always)]
+            |_, _, _, _| {},
+        )
+    }
+
+    /// The light at a point, with each of its terms.
+    pub fn report(&self, position: Vec3, normal: Vec3, visibility: impl Fn(usize) -> Option<f32>) -> LitPoint {
+        let (position, normal) = (position.to_array().into(), normal.to_array().into());
+        let (vector, mut lights) = (|Triple(x, y, z): Triple<f32>| Vec3::new(x, y, z), Vec::new());
+        let light = self.illuminate_observed(position, normal, visibility, |direction, color, cosine, highlight| {
+            let highlight = highlight.map(|(halfway, cosine, highlight)| (vector(halfway), cosine, highlight));
+            lights.push(LightTerm { direction: vector(direction), color: vector(color), cosine, highlight });
+        });
+        let (normal, ambient) = (vector(self.in_view(position, normal).1), self.lights.ambient.into());
+        LitPoint { normal, ambient, lights, diffuse: vector(light.diffuse), specular: vector(light.specular) }
+    }
+
+    /// `observe` is given the fields of each [`LightTerm`].
+    #[inline(always)]
+    fn illuminate_observed<R: Real>(
+        &self,
+        position: Triple<R>,
+        normal: Triple<R>,
+        visibility: impl Fn(usize) -> Option<R>,
+        mut observe: impl FnMut(Triple<R>, Triple<R>, R, Option<(Triple<R>, R, R)>),
+    ) -> Illumination<R> {
         let like = position.0;
         let zero = Triple::constant(like, [0.0; 3]);
         let (position, normal) = self.in_view(position, normal);
@@ -224,9 +255,13 @@ impl<'a> ObjectLighting<'a> {
             let facing = normal.dot(towards_light).at_least_zero();
             light.diffuse = light.diffuse.plus(color.scaled(facing));
             if self.specular > 0.0 {
-                let alignment = normal.dot(towards_light.plus(to_eye).normalized()).saturated();
+                let halfway = towards_light.plus(to_eye).normalized();
+                let alignment = normal.dot(halfway).saturated();
                 let highlight = facing.if_above(0.0, power(alignment, self.shininess) * self.specular, zero.0);
                 light.specular = light.specular.plus(color.scaled(highlight));
+                observe(towards_light, color, facing, Some((halfway, alignment, highlight)));
+            } else {
+                observe(towards_light, color, facing, None);
             }
         }
         light

@@ -3,7 +3,8 @@
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 
 use crate::base::angle::direction;
-use crate::scene::{MeshInstance, Scene, Transform};
+use crate::scene::{MeshInstance, Object, Scene, Transform};
+use crate::trace::TransformStep;
 
 /// The map from an object's own units to those of the canvas or the world.
 ///
@@ -53,6 +54,29 @@ pub(crate) fn mesh_to_world(instance: &MeshInstance, placement: DAffine3) -> DAf
         matrix *= DAffine3::from_scale(unit_lengths * scale) * DAffine3::from_translation(-bounds.center);
     }
     matrix
+}
+
+/// The factors of an object's placement that change anything, in the order in which they apply.
+pub(crate) fn transform_steps(object: &Object, time: f64) -> Vec<TransformStep> {
+    let mut steps = Vec::new();
+    let mut add = |key, amounts, ancestor, matrix: DMat4| {
+        steps.extend((matrix != DMat4::IDENTITY).then_some(TransformStep { key, amounts, ancestor, matrix }));
+    };
+    if let Some(instance) = object.mesh_instance() {
+        let key = [["", "up"], ["fit", "fit, up"]][usize::from(instance.fit)][usize::from(instance.z_up)];
+        add(key, None, 0, mesh_to_world(instance, DAffine3::IDENTITY).into());
+    }
+    for (ancestor, Transform { matrix, scale, rotate, translate, .. }) in object.transform.chain().enumerate() {
+        add("matrix", None, ancestor, matrix.as_ref().map_or(DMat4::IDENTITY, |matrix| matrix.at(time)));
+        for (key, amounts, alone) in [
+            ("scale", scale, Transform { scale: scale.clone(), ..Transform::default() }),
+            ("rotate", rotate, Transform { rotate: rotate.clone(), ..Transform::default() }),
+            ("translate", translate, Transform { translate: translate.clone(), ..Transform::default() }),
+        ] {
+            add(key, Some(amounts.at(time)), ancestor, own_placement(&alone, time).into());
+        }
+    }
+    steps
 }
 
 fn rotation(degrees: DVec3) -> DMat3 {

@@ -1,6 +1,6 @@
 //! Where the canvas lies on the sample grid.
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DMat2, DMat4, DVec2, DVec4, Vec4Swizzles};
 
 use super::grid::Window;
 use crate::scene::{Canvas, CanvasAxes, Centers};
@@ -55,6 +55,36 @@ impl Viewport {
     /// The largest scale to samples at which a picture of this size fits the canvas, undistorted.
     pub fn fit(&self, size: DVec2) -> DVec2 {
         fitted(size, self.extent, self.aspect)
+    }
+
+    /// Converts a position in samples to pixels.
+    pub fn to_pixels(self, samples: DVec2) -> DVec2 {
+        (samples + 0.5) / f64::from(self.samples) - 0.5
+    }
+
+    /// Converts a position in samples to pixels whose centres lie where the canvas has them.
+    pub fn to_screen(self, samples: DVec2) -> DVec2 {
+        self.to_pixels(samples) + self.axes.first_center()
+    }
+
+    /// Puts a point of clip space on the sample grid, before the divide. x/w and y/w from -1 to 1 span the canvas.
+    pub fn place_clip_point(&self, point: DVec4) -> DVec4 {
+        point.with_xy((point.xy() + point.w) * self.extent / 2.0 + self.origin * point.w)
+    }
+
+    /// The map from the canvas's units to the screen.
+    pub fn canvas_matrix(&self) -> DMat4 {
+        let scale = self.scale / f64::from(self.samples);
+        DMat4::from_translation(self.to_screen(self.origin).extend(0.0)) * DMat4::from_scale(scale.extend(1.0))
+    }
+
+    /// The map from normalized device coordinates to the screen, and to depths from 0 to 1.
+    /// A camera's y points up in the picture, while that of a polygon in clip space follows the canvas.
+    pub fn ndc_matrix(&self, is_of_camera: bool) -> DMat4 {
+        let (middle, signs) =
+            if is_of_camera { (self.center, self.axes.signs()) } else { (self.origin + self.extent / 2.0, DVec2::ONE) };
+        let scale = (self.extent * signs / f64::from(self.samples)).extend(1.0) / 2.0;
+        DMat4::from_translation(self.to_screen(middle).extend(0.5)) * DMat4::from_scale(scale)
     }
 
     /// The canvas's width over its height, as it appears.

@@ -10,7 +10,7 @@ use crate::explain::decimal;
 /// The most options of a question. Each has a letter, which is also its key.
 pub(crate) const MOST_CHOICES: usize = 6;
 /// How far off a typed number may be, unless the page says: enough for rounding to two decimals.
-const DEFAULT_TOLERANCE: f64 = 0.01;
+pub(super) const DEFAULT_TOLERANCE: f64 = 0.01;
 
 /// The right answer to a question.
 #[derive(Clone, Debug, PartialEq)]

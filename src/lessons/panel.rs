@@ -4,7 +4,8 @@ use super::LessonPage;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::explain::{
-    DrawStep, ExplainOptions, Explanation, ObjectTrace, Timeline, explain_object, explain_pixel, pixel_entries,
+    DrawStep, ExplainOptions, Explanation, ObjectTrace, Timeline, explain_object, explain_pixel, explain_vertex,
+    pixel_entries,
 };
 use crate::render::View;
 use crate::scene::Scene;
@@ -17,8 +18,16 @@ impl LessonPage {
     fn explain(&self, scene: &Scene, view: &View, (object, step): (usize, DrawStep)) -> Result<Explanation> {
         let options =
             ExplainOptions { entry: self.fragment, outlines: true, magnified: true, ..ExplainOptions::default() };
+        if let Some((trace, stage)) = self.trace_vertex(scene, view, object)?.zip(self.stage) {
+            return Ok(explain_vertex(scene, &trace, (stage, None), options));
+        }
         Ok(match self.picked() {
-            Some(pixel) => explain_pixel(scene, pixel, &scene.pixel_history(view, pixel.x, pixel.y)?, options),
+            Some(pixel) => {
+                let (history, fragment) =
+                    (scene.pixel_history(view, pixel.x, pixel.y)?, self.trace_fragment(scene, view, object)?);
+                let options = ExplainOptions { detail: self.detail.unwrap_or_default(), ..options };
+                explain_pixel(scene, pixel, (&history, fragment.as_ref()), options)
+            }
             None => explain_object(scene, object, &ObjectTrace::new(scene, view, object, step.row)?, step, options),
         })
     }

@@ -37,6 +37,15 @@ pub(crate) enum QuestionKind {
     CurvePoint,
     Coverage,
     Depth,
+    Position,
+    VertexPixel,
+    Area,
+    Side,
+    EdgeFunctions,
+    Weights,
+    Shares,
+    Cosine,
+    Shadow,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +75,16 @@ impl LessonPage {
             | QuestionKind::Covered
             | QuestionKind::Coverage
             | QuestionKind::Depth => self.about_pixel(ask, scene, view, object),
+            QuestionKind::Position | QuestionKind::VertexPixel | QuestionKind::Area | QuestionKind::Side => {
+                self.trace_vertex(scene, view, object)?.and_then(|trace| self.about_vertex(ask, &trace))
+            }
+            QuestionKind::EdgeFunctions
+            | QuestionKind::Weights
+            | QuestionKind::Shares
+            | QuestionKind::Cosine
+            | QuestionKind::Shadow => {
+                self.trace_fragment(scene, view, object)?.and_then(|trace| self.about_fragment(ask, &trace))
+            }
             _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene),
         };
         question.ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))

@@ -205,9 +205,7 @@ impl ScreenProjection {
 
     /// The world position of a fragment of this pixel's history, unless it lies on the canvas.
     pub fn to_world(&self, pixel: IVec2, fragment: &FragmentRecord) -> Option<DVec3> {
-        let (side, sample) = (self.samples as i32, fragment.sample as i32);
-        let (at, distance) =
-            (pixel * side + IVec2::new(sample % side, sample / side), self.range.distance(fragment.depth?));
+        let (at, distance) = (fragment.place(pixel, self.samples).sample, self.range.distance(fragment.depth?));
         let clip = (at.as_dvec2() * if self.projector.perspective { distance } else { 1.0 }).extend(distance);
         let matrix = self.projector.matrix;
         Some(DMat3::from_mat4(matrix).inverse() * (clip - matrix.w_axis.xyz()))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
+use glam::IVec2;
 
 use super::context::PlacedObject;
 use super::draw_state::DrawState;
@@ -14,6 +15,7 @@ use crate::geometry::Window;
 use crate::scene::Texture;
 use crate::scene::mesh::AlphaMode;
 use crate::scene::texture::MapSlot;
+use crate::trace::CornerWeights;
 
 /// Something on the sample grid. Each kind of object is planned as one or more.
 pub(super) trait Primitive: Sync {
@@ -22,6 +24,11 @@ pub(super) trait Primitive: Sync {
 
     /// Records the steps that find those samples.
     fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window);
+
+    /// What a polygon interpolates a sample from.
+    fn weights(&self, _placed: &PlacedObject, _sample: IVec2) -> Option<CornerWeights> {
+        None
+    }
 
     /// Whether the primitive may cover a sample twice where it is meant to be one layer.
     fn overlaps_itself(&self) -> bool {

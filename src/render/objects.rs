@@ -17,7 +17,7 @@ mod spare;
 mod text;
 mod trim;
 
-pub(super) use self::mesh::{ShadowCasterPart, culls};
+pub(super) use self::mesh::{PlacedVertex, ShadowCasterPart, culls, numbered_parts};
 #[cfg(feature = "glsl")]
 pub(super) use self::shader::{NAN_FLAG, ShaderLayout, quad_at};
 pub(super) use self::text::PlacedText;

@@ -103,6 +103,10 @@ impl<P: Primitive> Primitive for Decal<P> {
         self.primitive.trace(placed, recorder, window);
     }
 
+    fn weights(&self, placed: &PlacedObject, sample: glam::IVec2) -> Option<crate::trace::CornerWeights> {
+        self.primitive.weights(placed, sample)
+    }
+
     fn overlaps_itself(&self) -> bool {
         self.primitive.overlaps_itself()
     }

@@ -15,8 +15,10 @@ use super::files::document::Document;
 use super::keys::Action;
 use super::keys::{STEP_KEYS, TURN_KEYS};
 use super::mode::debug::DebugMode;
+use super::mode::follow::FollowMode;
 use super::mode::hints::{ALL_ARROWS, Hint, LEFT_RIGHT, UP_DOWN};
 use super::mode::pixel::PixelMode;
+use super::mode::variable::VariableMode;
 use super::mode::vertex::VertexMode;
 use super::mode::{Mode, scan};
 use super::picture::frame_spec::FrameSpec;
@@ -30,6 +32,7 @@ use crate::base::error::Result;
 use crate::lessons::{Lesson, LessonPage, PracticeSet, QuestionKind, fresh_seed};
 use crate::load::SceneOptions;
 use crate::render::Buffer;
+use crate::trace::VertexStage;
 
 /// Every page gets rows for at least this many lines, so that the picture keeps still from page to page.
 const MIN_BANNER_LINES: usize = 3;
@@ -160,10 +163,14 @@ impl LessonPlayer {
         self.practice.take_if(|_| page.is_none());
         let (lesson, shown) = (self.lesson(), page.unwrap_or(0));
         let (card, loaded) = (&lesson.pages[shown].clone(), lesson.loaded[shown].clone());
-        let &LessonPage { antialias, filter, algorithm, transparency, buffer, .. } = card;
+        let &LessonPage { antialias, filter, algorithm, transparency, buffer, shading, .. } = card;
         // Until it is answered, a question about what is seen must not show the colours.
-        let buffer = buffer.or((card.ask == Some(QuestionKind::Seen)).then_some(Buffer::Overdraw));
-        let overrides = Overrides { buffer, antialias, filter, algorithm, transparency, ..Overrides::default() };
+        let buffer =
+            buffer.or(matches!(card.ask, Some(QuestionKind::Seen | QuestionKind::Shadow)).then_some(Buffer::Overdraw));
+        let overrides =
+            Overrides { buffer, antialias, filter, shading, algorithm, transparency, ..Overrides::default() };
+        (self.tab.panel.detail, self.tab.panel.outside) =
+            (card.detail.unwrap_or_default(), card.outside.filter(|_| page.is_some()));
         let document = Document::new(loaded, SceneOptions::default());
         let spec = self.tab.show_document(document, overrides, self.tab_context(self.tab.context.screen));
         let Some((page, spec)) = page.zip(spec) else { return };
@@ -222,6 +229,7 @@ impl LessonPlayer {
                 self.tab.say("that was the last lesson; `rastr learn --copy DIR` writes the scenes");
             }
             Action::Pause if self.tab.scan.is_playing() => self.tab.scan.playback = ScanPlayback::Stopped,
+            Action::Pause if self.tab.mode.followed().is_some() => return KeyOutcome::Ignored,
             Action::Pause => {
                 if self.tab.mode.handler().stops_time() {
                     self.tab.mode = Mode::SCAN;
@@ -240,6 +248,9 @@ impl LessonPlayer {
     fn act_on_question(&mut self, action: Action) {
         let Some(card) = self.card().cloned() else { return };
         let LessonMode::Question { page, quiz } = &mut self.mode else { return };
+        if let (Action::Object(steps), Mode::Follow(followed)) = (action, self.tab.mode) {
+            self.tab.mode = Mode::Follow(followed.stepped(steps, &self.tab));
+        }
         // A lesson lets the reader try again. Practice has another question ready, so it shows the working at once.
         let Some(solution) = quiz.act(action).or_else(|| self.practice.as_ref().and_then(|_| quiz.give_up(&card)))
         else {
@@ -252,6 +263,9 @@ impl LessonPlayer {
         tab.render_options.current.buffer = card.buffer;
         if let Some(moment) = solution.reason {
             tab.scan.moment = moment;
+        } else if let Some((vertex, stage)) = card.followed() {
+            let stage = if quiz.question.pixel.is_some() { VertexStage::Screen } else { stage };
+            tab.mode = Mode::Follow(FollowMode::new(vertex, stage));
         } else if tab.mode.pick().is_none() && quiz.question.pixel.is_some() {
             let fragment = tab.scan.entry.unwrap_or(0);
             tab.mode.set_pick(quiz.question.pixel.map(|pixel| PixelMode { pixel, fragment }));
@@ -280,7 +294,9 @@ impl LessonPlayer {
                 let hints = [(UP_DOWN, "choose"), (Action::Play, "start")].into_iter().chain(practise);
                 return hints.chain([(Action::Back, "leave")]).collect();
             }
-            LessonMode::Question { quiz, .. } => quiz.hints(),
+            LessonMode::Question { quiz, .. } => {
+                quiz.hints().into_iter().chain(self.tab.mode.followed().map(|_| (Action::Object(1), "stage"))).collect()
+            }
             LessonMode::Page { .. } => {
                 let words = if self.practice.is_some() {
                     ["next question", "new questions"]
@@ -291,6 +307,14 @@ impl LessonPlayer {
                 let step = (LEFT_RIGHT, scan::step_name(&self.tab).unwrap_or("step"));
                 match self.tab.mode {
                     Mode::Vertex(_) => vec![next, (ALL_ARROWS, "move"), (Action::Undo, "undo")],
+                    Mode::Follow(_) => vec![next, (UP_DOWN, "stage"), (LEFT_RIGHT, "vertex")],
+                    Mode::Variable(_) => {
+                        let stages = self.tab.mode.followed().map(|_| (UP_DOWN, "stage"));
+                        [next, (LEFT_RIGHT, "change")].into_iter().chain(stages).collect()
+                    }
+                    Mode::Pixel(_) if self.card().is_some_and(|card| card.detail.is_some()) => {
+                        vec![next, (ALL_ARROWS, "pixel"), (Action::Speed(1), "other tables")]
+                    }
                     Mode::Debug(_) => vec![next, (STEP_KEYS, "step"), (TURN_KEYS, "turn"), (ALL_ARROWS, "pixel")],
                     Mode::Shader(_) => vec![next, (Action::Pick, "debug")],
                     Mode::Pixel(_) => {
@@ -312,6 +336,11 @@ fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Opt
     tab.shaders.probe = card.probe();
     if let Some((pixel, site)) = card.debugged(&scene)? {
         (tab.mode, tab.panel.is_shown) = (Mode::Debug(DebugMode::at_site(pixel, site)), false);
+    } else if let Some((vertex, stage)) = card.followed() {
+        let mut followed = FollowMode::new(vertex, stage);
+        followed.hidden = card.ask.and(Some(stage));
+        followed.hidden_object = card.hides_object().then_some(tab.scan.object);
+        tab.mode = Mode::Follow(followed);
     } else if let Some(pixel) = card.picked() {
         tab.mode = Mode::Pixel(PixelMode { pixel, fragment: card.fragment });
     } else {
@@ -323,6 +352,9 @@ fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Opt
     let object = &scene.objects[tab.scan.object];
     if let Some(held) = card.handle.and_then(|number| VertexMode::nth(object, number.checked_sub(1)?, spec.view.time)) {
         tab.mode = Mode::Vertex(held);
+    }
+    if let Some(name) = &card.variable {
+        VariableMode::enter_named(name, card.stride.unwrap_or(1), tab);
     }
     let size = tab.pixel_map(spec).size.as_ivec2();
     Ok(card.question(&scene, &spec.view)?.map(|question| Quiz::new(question, card.working(&scene, &spec.view), size)))

@@ -5,6 +5,7 @@
 
 pub(super) mod debug;
 pub(super) mod facts;
+pub(super) mod follow;
 pub(super) mod hints;
 pub(super) mod image;
 pub(super) mod pixel;
@@ -18,6 +19,7 @@ use glam::IVec2;
 
 use self::debug::DebugMode;
 use self::facts::FactsMode;
+use self::follow::FollowMode;
 use self::hints::HintList;
 use self::image::ImageMode;
 use self::pixel::PixelMode;
@@ -41,6 +43,7 @@ pub(crate) enum Mode {
     Scan(ScanMode),
     Pixel(PixelMode),
     Vertex(VertexMode),
+    Follow(FollowMode),
     Variable(VariableMode),
     Facts(FactsMode),
     Plot(PlotMode),
@@ -110,6 +113,7 @@ impl Mode {
             Self::Scan(mode) => mode,
             Self::Pixel(mode) => mode,
             Self::Vertex(mode) => mode,
+            Self::Follow(mode) => mode,
             Self::Variable(mode) => mode,
             Self::Facts(mode) => mode,
             Self::Plot(mode) => mode,
@@ -126,6 +130,7 @@ impl Mode {
             _ if mode.handler().act(action, tab, spec) => {}
             Action::Pick if DebugMode::suits(&spec.document) => DebugMode::enter_at_fault(tab, spec),
             Action::Pick => PixelMode::enter_at_focus(tab, spec),
+            Action::Follow => FollowMode::enter(0, mode.pick().map(|pick| pick.pixel), tab, spec),
             Action::Handle(steps) => VertexMode::select(None, steps, tab, spec),
             Action::Slider(steps) => VariableMode::select(None, steps, tab),
             Action::Model(action) => FactsMode::enter_with(action, tab, spec),
@@ -145,6 +150,16 @@ impl Mode {
             Self::Pixel(pick) => Some(pick),
             Self::Facts(facts) => facts.pick,
             Self::Debug(debug) => Some(PixelMode::new(debug.pixel)),
+            Self::Variable(held) => held.beneath().pick(),
+            _ => None,
+        }
+    }
+
+    /// The vertex that is followed, also while a variable is held.
+    pub fn followed(self) -> Option<FollowMode> {
+        match self {
+            Self::Follow(mode) => Some(mode),
+            Self::Variable(held) => held.beneath().followed(),
             _ => None,
         }
     }
@@ -154,6 +169,9 @@ impl Mode {
         *self = match (*self, pick) {
             (Self::Facts(_), _) => Self::Facts(FactsMode { pick }),
             (Self::Debug(debug), Some(pick)) => Self::Debug(debug.at(pick.pixel)),
+            (Self::Variable(held), _) if self.pick().is_some() => {
+                Self::Variable(held.over(pick.map_or(Self::SCAN, Self::Pixel)))
+            }
             (_, Some(pick)) => Self::Pixel(pick),
             (Self::Pixel(_) | Self::Debug(_), None) => Self::SCAN,
             (other, None) => other,

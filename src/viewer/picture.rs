@@ -2,5 +2,6 @@
 
 pub(super) mod frame_spec;
 pub(super) mod free_camera;
+pub(super) mod outside;
 pub(super) mod overrides;
 pub(super) mod render_thread;

@@ -132,3 +132,45 @@ fn a_triangles_clip_does_not_ride_on_a_wire() {
     assert!(last["clip"]["triangle"] == 1 && last.get("y").is_none(), "{last}");
     assert!(wires.iter().all(|record| record["algorithm"] == "bresenham" && record.get("clip").is_none()));
 }
+
+/// A triangle 4 in front of a camera whose projection has round numbers.
+const SAIL: &str = "
+canvas.pixels = [10, 10]
+render = { antialias = 1, gamma = false }
+camera = { position = [0, 0, 5], fov = 90, near = 2, far = 6 }
+[[light]]
+from = [3, 0, 4]
+[[mesh]]
+name = 'sail'
+vertices = [[-2, -2, 0], [2, -2, 0], [2, 2, 0]]
+faces = [[0, 1, 2]]
+shading = 'flat'
+translate = [0, 0, 1]
+";
+
+#[test]
+fn a_vertex_is_followed_through_every_space() {
+    let expected = json!([{
+        "object": "sail", "vertex": 2, "model": [2, -2, 0], "world": [2, -2, 1], "view": [2, -2, -4],
+        "clip": [2, -2, 2, 4], "ndc": [0.5, -0.5, 0.5], "screen": [7, 2, 0.75], "pixel": [7, 2], "outcode": 0,
+        "matrices": { "projection": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, -2, -6], [0, 0, -1, 0]] },
+        "face": { "triangle": 0, "area": 12.5, "back": false },
+    }]);
+    let run = trace(SAIL, "--vertex 2 --json").succeeds();
+    assert!(crate::support::holds(&run.records().into(), &expected), "{}", run.out);
+    trace(SAIL, "--vertex 2").succeeds().prints("y/w = -2/4 = -0.5").prints("pixel (7, 2)");
+    trace(SAIL, "--vertex 2 -o a.svg").succeeds();
+    trace(SAIL, "--vertex 4").refuses("`sail` has no vertex 4: it has 3 vertices");
+}
+
+#[test]
+fn a_fragment_gives_its_weights_and_the_terms_of_its_light() {
+    let expected = json!([{
+        "color": "#cccccc",
+        "corners": [{ "at": [2, 2], "edge": 5, "w": 4 }, { "at": [7, 2], "edge": 15 }, { "at": [7, 7], "weight": 0.2 }],
+        "light": { "shading": "flat", "points": [{ "normal": [0, 0, 1], "lights": [{ "n_dot_l": 0.8 }] }] },
+    }]);
+    let run = trace(SAIL, "--pixel 6,3 --json").succeeds();
+    assert!(crate::support::holds(&run.records().into(), &expected), "{}", run.out);
+    trace(SAIL, "--pixel 6,3").succeeds().prints("Weights (at 6,3)").prints("Directions (flat)");
+}

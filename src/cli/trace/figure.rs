@@ -7,6 +7,7 @@ use crate::base::limits;
 use crate::cli::{CommandResult, args, input};
 use crate::explain::{
     DrawStep, ExplainOptions, Explanation, NumberFormat, ObjectTrace, Timeline, counted, explain_object, explain_pixel,
+    explain_vertex,
 };
 use crate::figure::Figure;
 use crate::frame::Frame;
@@ -16,6 +17,7 @@ use crate::save::atomic::{self, write_error};
 use crate::save::gif::Gif;
 use crate::save::png;
 use crate::scene::Scene;
+use crate::trace::VertexStage;
 
 /// The most pixels along a side that leave room for labels between them.
 const MAX_LABELLED_SIDE: u32 = 96;
@@ -35,9 +37,9 @@ impl FigureFormat {
         let formats = [("svg", Self::Svg), ("png", Self::Png), ("gif", Self::Gif)];
         match formats.into_iter().find(|format| input::has_extension(path, format.0)) {
             None => Err(Error::invalid("a figure is a .svg, .png or .gif file").with_hint("for text, leave out -o")),
-            Some((_, Self::Gif)) if args.step.is_some() || args.pixel.is_some() => {
+            Some((_, Self::Gif)) if args.step.is_some() || args.pixel.is_some() || args.vertex.is_some() => {
                 Err(Error::invalid("a GIF shows every step")
-                    .with_hint("for --step or --pixel, write a .svg or .png file"))
+                    .with_hint("for --step, --pixel or --vertex, write a .svg or .png file"))
             }
             Some((_, format)) => Ok(format),
         }
@@ -85,9 +87,17 @@ impl TracedScene<'_> {
     }
 
     fn still(&self, args: &args::TraceArgs) -> Result<Figure> {
+        if let Some(number) = args.vertex {
+            let trace = &super::vertex::trace(self.scene, &self.view, self.objects, number)?[0];
+            let mut page = explain_vertex(self.scene, trace, (VertexStage::Screen, None), self.explain_options());
+            // A figure has room for the positions and the matrices.
+            page.sections.retain(|it| !it.columns.is_empty() || it.note.contains('→') && it.heading != "Divide");
+            page.sections.iter_mut().for_each(|section| (section.optional, section.is_aside) = (false, false));
+            return Ok(figure(&self.scene.render(&self.view)?, &page, true));
+        }
         if let Some((x, y)) = args.pixel {
             let history = self.scene.pixel_history(&self.view, x, y)?;
-            let mut page = explain_pixel(self.scene, [x, y].into(), &history, self.explain_options());
+            let mut page = explain_pixel(self.scene, [x, y].into(), (&history, None), self.explain_options());
             page.sections.iter_mut().for_each(|section| section.optional = false);
             return Ok(figure(&self.scene.render(&self.view)?, &page, true));
         }

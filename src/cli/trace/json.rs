@@ -8,7 +8,7 @@ use super::{TracePrinter, outcome_name, plane_name, verdict_name};
 use crate::base::color::Color;
 use crate::base::printable::printable;
 use crate::scene::Scene;
-use crate::trace::{Clip, Edge, PixelHistory, Plot, Scanline, Step};
+use crate::trace::{Clip, Edge, FragmentTrace, PixelHistory, Plot, Scanline, Step};
 
 pub(super) struct JsonPrinter<'a> {
     out: &'a mut dyn Write,
@@ -93,8 +93,8 @@ impl TracePrinter for JsonPrinter<'_> {
         if self.clip.is_some() { self.write(self.record()) } else { Ok(()) }
     }
 
-    fn history(&mut self, _: (i32, i32), history: &PixelHistory) -> io::Result<()> {
-        history.fragments.iter().try_for_each(|fragment| {
+    fn history(&mut self, _: (i32, i32), history: &PixelHistory, traces: &[Option<FragmentTrace>]) -> io::Result<()> {
+        history.fragments.iter().zip(traces).try_for_each(|(fragment, trace)| {
             let mut record = json!({
                 "object": self.scene.label(fragment.object),
                 "depth": fragment.depth.map(shortest),
@@ -105,6 +105,9 @@ impl TracePrinter for JsonPrinter<'_> {
             set(&mut record, "triangle", fragment.triangle);
             set(&mut record, "coverage", fragment.coverage.map(shortest));
             set(&mut record, "sample", Some(fragment.sample).filter(|_| self.samples > 1));
+            if let Some(trace) = trace {
+                super::fragment::add_keys(&mut record, trace);
+            }
             self.write(record)
         })
     }
@@ -138,7 +141,7 @@ fn clip(clip: &Clip) -> Value {
     record
 }
 
-fn set(record: &mut Value, key: &str, value: Option<impl Into<Value>>) {
+pub(super) fn set(record: &mut Value, key: &str, value: Option<impl Into<Value>>) {
     if let Some(value) = value {
         record[key] = value.into();
     }

@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 
 use super::columns::AlignedRows;
+use super::page::write_sections;
 use super::{TracePrinter, outcome_name, plane_name, verdict_name};
 use crate::base::color::Color;
 use crate::base::plural::count;
 use crate::base::printable::printable;
+use crate::explain::{ExplainOptions, NumberFormat, explain_fragment};
 use crate::scene::{Centers, Filter, Named, Scene};
-use crate::trace::{Clip, CurvePoint, Edge, PixelHistory, Plot, Scanline, Step, Verdict};
+use crate::trace::{Clip, CurvePoint, Edge, FragmentTrace, Outcome, PixelHistory, Plot, Scanline, Step, Verdict};
 
 pub(super) struct TablePrinter<'a> {
     out: &'a mut dyn Write,
@@ -222,7 +224,12 @@ impl TracePrinter for TablePrinter<'_> {
         self.heading(&format!("Total: {totals}"))
     }
 
-    fn history(&mut self, (x, y): (i32, i32), history: &PixelHistory) -> io::Result<()> {
+    fn history(
+        &mut self,
+        (x, y): (i32, i32),
+        history: &PixelHistory,
+        traces: &[Option<FragmentTrace>],
+    ) -> io::Result<()> {
         writeln!(self.out, "Pixel ({x}, {y}) is {}", Color::from(history.color))?;
         if let Some(before) = history.before_relief {
             writeln!(self.out, "Occlusion and edges darkened it from {}", Color::from(before))?;
@@ -259,7 +266,17 @@ impl TracePrinter for TablePrinter<'_> {
             ];
             self.columns.push(self.out, row)?;
         }
-        self.columns.flush(self.out)
+        self.columns.flush(self.out)?;
+        let traced =
+            history.fragments.iter().zip(traces).filter_map(|(fragment, trace)| Some((fragment, trace.as_ref()?)));
+        let Some((fragment, trace)) = traced.max_by_key(|(fragment, _)| fragment.outcome != Outcome::Hidden) else {
+            return Ok(());
+        };
+        let triangle = optional(fragment.triangle.map(|triangle| format!(", triangle {triangle}")));
+        let sample = optional((side > 1).then(|| format!(", sample {}", fragment.sample)));
+        self.heading(&format!("== {}{triangle}{sample} ==", printable(&self.scene.label(fragment.object))))?;
+        let options = ExplainOptions { notation: NumberFormat { exact: true }, ..ExplainOptions::default() };
+        write_sections(self.out, &explain_fragment(self.scene, trace, options))
     }
 }
 

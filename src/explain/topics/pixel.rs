@@ -1,17 +1,22 @@
 //! Why a pixel has its colour: what happened in each of its samples, and how those were weighed.
 
+mod detail;
 mod filter;
+mod light;
+mod weights;
 
 use glam::{DVec2, IVec2};
 
+use self::detail::entry_of;
+pub(crate) use self::detail::{PixelDetail, trace_entry};
 use super::{ExplainOptions, ExplanationBuilder};
 use crate::base::color::{Color, Rgb};
 use crate::base::printable::printable;
 use crate::explain::number::decimal;
 use crate::explain::page::{CURSOR, Explanation, Section, Text, TextRun, TextStyle, pointer, text};
 use crate::explain::sketch::MarkStyle;
-use crate::scene::Scene;
-use crate::trace::{FragmentRecord, Outcome, PixelHistory};
+use crate::scene::{Named, Scene};
+use crate::trace::{FragmentRecord, FragmentTrace, Outcome, PixelHistory};
 
 /// A fragment, with the state of its sample before and after it was drawn.
 pub(in crate::explain) struct ReplayedFragment<'a> {
@@ -59,20 +64,23 @@ pub(crate) fn pixel_entries(history: &PixelHistory) -> usize {
     1 + history.fragments.len()
 }
 
+/// The sections of every page of a fragment.
+pub(crate) fn explain_fragment(scene: &Scene, fragment: &FragmentTrace, options: ExplainOptions) -> Vec<Section> {
+    let mut builder = ExplanationBuilder::new(scene, String::new(), options);
+    builder.details(fragment, PixelDetail::History);
+    builder.page.sections
+}
+
+/// Explains a pixel's history, or the page of `fragment` that `options` asks for, if it has that.
 pub(crate) fn explain_pixel(
     scene: &Scene,
     pixel: IVec2,
-    history: &PixelHistory,
+    (history, fragment): (&PixelHistory, Option<&FragmentTrace>),
     options: ExplainOptions,
 ) -> Explanation {
     let mut builder = ExplanationBuilder::new(scene, format!("pixel {},{}", pixel.x, pixel.y), options);
-    let mut owners: Vec<usize> = history.fragments.iter().map(|fragment| fragment.sample).collect();
-    owners.sort_unstable();
-    let chosen = options.entry.checked_sub(1).filter(|&entry| entry < owners.len());
-    let busiest = owners.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map_or(0, |run| run[0]);
-    let sample = chosen.map_or(busiest, |entry| owners[entry]);
-    let (replayed, current) =
-        (replay_sample(history, sample), chosen.map(|entry| entry - owners.partition_point(|&owner| owner < sample)));
+    let (sample, current) = entry_of(history, options.entry);
+    let replayed = replay_sample(history, sample);
 
     let mut color = Section::default();
     color.line(if options.hides_answer {
@@ -85,6 +93,14 @@ pub(crate) fn explain_pixel(
     }
     builder.add(color);
     let is_sampled = history.samples.len() > 1;
+    let detail = PixelDetail::all_of(fragment).find(|&detail| detail == options.detail).unwrap_or_default();
+    if let Some(fragment) = fragment.filter(|_| detail != PixelDetail::History) {
+        let triangle = fragment.place.triangle.map(|triangle| format!("tri {triangle}"));
+        builder.page.place = triangle.unwrap_or_else(|| detail.name().into());
+        builder.details(fragment, detail);
+        builder.sketch_pixel(pixel, history, Some(sample));
+        return builder.page;
+    }
     if is_sampled {
         builder.samples(scene, history, current.map(|_| sample));
     }
@@ -98,6 +114,9 @@ pub(crate) fn explain_pixel(
         (fragments.heading, fragments.optional) = (format!("Sample {sample}"), current.is_none());
     }
     builder.add(fragments);
+    if let Some(fragment) = fragment.filter(|_| !options.hides_answer) {
+        builder.details(fragment, detail);
+    }
     builder.sketch_pixel(pixel, history, current.map(|_| sample));
     builder.page
 }

@@ -159,7 +159,7 @@ impl<'a> ResolvedMaterial<'a> {
     }
 
     #[inline(always)]
-    fn brdf_inputs<S: Simd>(
+    pub(super) fn brdf_inputs<S: Simd>(
         &self,
         simd: S,
         color: Triple<f32x16<S>>,
@@ -185,7 +185,13 @@ impl<'a> ResolvedMaterial<'a> {
 
     /// The normal after the normal map, in the object's coordinates and of any length.
     #[inline(always)]
-    fn normal<S: Simd>(&self, simd: S, fragments: &Fragments, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
+    pub(super) fn normal<S: Simd>(
+        &self,
+        simd: S,
+        fragments: &Fragments,
+        maps: &MapChannels,
+        first: usize,
+    ) -> Triple<f32x16<S>> {
         let normal = fragments.triple(simd, Channels::NORMAL, first);
         if !self.slots.has(MapSlot::NORMAL) {
             return normal;
@@ -199,7 +205,7 @@ impl<'a> ResolvedMaterial<'a> {
     }
 
     #[inline(always)]
-    fn emission<S: Simd>(&self, simd: S, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
+    pub(super) fn emission<S: Simd>(&self, simd: S, maps: &MapChannels, first: usize) -> Triple<f32x16<S>> {
         self.mapped_color(simd, maps, (MapSlot::EMISSION, self.factors.emission), first)
     }
 

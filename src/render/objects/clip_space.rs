@@ -24,7 +24,7 @@ impl FrameContext<'_> {
 impl<'a> Planner<'a> {
     /// Adds a polygon whose outline is in the planner's buffers, with its varyings but without its positions.
     pub(super) fn add_clip_space_polygon(&mut self, placed: &PlacedObject<'a>, polygon: &Polygon) -> Result<()> {
-        let Viewport { origin, extent, .. } = placed.context.viewport;
+        let viewport @ Viewport { origin, extent, .. } = placed.context.viewport;
         let (paint, opacity) = self.outline_paint(placed, self.buffers.outline.normal());
         let PlanBuffers { outline, spare, .. } = &mut *self.buffers;
         for (vertex, point) in outline.vertices_mut().iter_mut().zip(polygon.homogeneous_points(placed.time())) {
@@ -33,14 +33,14 @@ impl<'a> Planner<'a> {
         if !outline.vertices().iter().all(|vertex| vertex.position.is_finite()) {
             return Ok(());
         }
-        let to_samples = |point: DVec2, w: f64| (point + w) * extent / 2.0 + origin * w;
+        let to_samples = |point: DVec2| viewport.place_clip_point(point.extend(0.0).extend(1.0)).xy();
         if let Some(clips) = &mut self.clips {
-            clips.push(ClipVolume::report_in_clip_space(outline, |point| to_samples(point, 1.0)));
+            clips.push(ClipVolume::report_in_clip_space(outline, to_samples));
         }
 
         let misplaced = placed.context.view.mistakes.misplace(DMat4::IDENTITY, &placed.context.viewport, || false);
         for position in outline.vertices_mut().iter_mut().map(|vertex| &mut vertex.position) {
-            *position = misplaced * position.with_xy(to_samples(position.xy(), position.w));
+            *position = misplaced * viewport.place_clip_point(*position);
         }
         ClipVolume::GUARD.with_depth_of(&ClipVolume::CANONICAL).clip_polygon(outline, spare, |_, _| {});
         let [near, far] = placed.context.clip_space_depths();

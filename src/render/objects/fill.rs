@@ -3,6 +3,7 @@
 mod area;
 mod draw;
 mod ends;
+mod weights;
 
 use bumpalo::collections::Vec as ArenaVec;
 use glam::{Vec3, Vec4};

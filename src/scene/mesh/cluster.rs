@@ -215,6 +215,11 @@ impl Cluster {
         }
     }
 
+    /// The corners of the triangle, line or point that has this index in its part, if the cluster holds it.
+    pub fn element(&self, source: u32) -> Option<[u8; 4]> {
+        self.sources.iter().position(|&own| own == source).map(|index| self.triangles[index])
+    }
+
     pub(super) fn last_vertex(&self) -> u8 {
         self.triangles.iter().map(|&[a, b, c, _]| a.max(b).max(c)).max().unwrap_or(0)
     }

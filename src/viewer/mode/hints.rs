@@ -129,6 +129,11 @@ impl HintList<'_> {
         self.add_if(is_colored && self.tab.colors.is_outgrown(), Action::Color(ColorAction::FitRange), "fit range")
     }
 
+    /// Adds the key that shows the camera from outside.
+    pub fn outside(&mut self) -> &mut Self {
+        self.add_if(self.document.has_world(), Action::Outside, "camera")
+    }
+
     pub fn orbit(&mut self) -> &mut Self {
         self.add_if(self.zoom_target() == ZoomTarget::Camera, HJKL, "orbit")
     }

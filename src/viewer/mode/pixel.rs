@@ -6,8 +6,8 @@ use super::debug::{DebugMode, has_shaders};
 use super::hints::{HintList, LEFT_RIGHT, UP_DOWN};
 use super::{Mode, ModeHandler, scan};
 use crate::base::error::Result;
-use crate::explain::{ExplainOptions, explain_pixel, pixel_entries};
-use crate::scene::Scene;
+use crate::explain::{ExplainOptions, PixelDetail, explain_pixel, pixel_entries, trace_entry};
+use crate::scene::{Named, Scene};
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
@@ -46,6 +46,20 @@ impl PixelMode {
         tab.scan.follow_pixel(spec, pixel);
     }
 
+    /// Turns to the page `steps` further on, among those that the picked pixel has.
+    pub fn turn_page(steps: i32, tab: &mut Tab) {
+        let known = tab.output.as_ref().map(|output| output.panel.details.clone()).filter(|pages| !pages.is_empty());
+        let pages = known.unwrap_or_else(|| vec![PixelDetail::History, PixelDetail::Weights]);
+        let index = pages.iter().position(|&page| page == tab.panel.detail).unwrap_or(0) as i32 + steps;
+        tab.panel.detail = pages[index.rem_euclid(pages.len() as i32) as usize];
+        tab.mode.show_facts(false);
+        if pages.len() == 1 {
+            tab.say("only a polygon or a face of a mesh has weights and light");
+        } else if !tab.context.role.is_lesson() {
+            tab.say(format!("pixel: {}", tab.panel.detail.name()));
+        }
+    }
+
     pub(super) fn enter_at_focus(tab: &mut Tab, spec: &FrameSpec) {
         scan::take_control(tab);
         Self::enter(tab.focus(spec), tab, spec);
@@ -61,6 +75,9 @@ impl ModeHandler for PixelMode {
             Action::Move(right, up) => Self::enter(self.pixel + spec.step(right, up), tab, spec),
             Action::Object(steps) if spec.document.scene().is_some() => self.scroll_panel(steps, tab, spec),
             Action::Play if has_shaders(&spec.document) => DebugMode::enter(self.pixel, tab),
+            Action::Speed(steps) if !tab.scan.is_playing() && spec.document.scene().is_some() => {
+                Self::turn_page(steps, tab);
+            }
             Action::Pick => tab.mode.set_pick(None),
             Action::Back if !tab.panel.lists_all => {
                 tab.mode.set_pick(None);
@@ -75,11 +92,13 @@ impl ModeHandler for PixelMode {
         true
     }
 
-    fn hints(&self, _tab: &Tab, hints: &mut HintList) {
+    fn hints(&self, tab: &Tab, hints: &mut HintList) {
         let is_scene = hints.document.scene().is_some();
         hints.first().edits().comparison().add(UP_DOWN, "row").add(LEFT_RIGHT, "column");
         hints.add_if(has_shaders(hints.document), Action::Play, "debug");
         hints.add_if(is_scene, Action::Object(1), "fragment").add(Action::Back, "back");
+        hints.add_if(is_scene && !tab.scan.is_playing(), Action::Speed(1), "weights, light");
+        hints.add_if(is_scene, Action::Follow, "vertex");
         hints.speed().files().pause().orbit().view().last();
     }
 
@@ -87,8 +106,17 @@ impl ModeHandler for PixelMode {
         let history = scene.pixel_history(&request.color_view(), self.pixel.x, self.pixel.y)?;
         let entries = pixel_entries(&history);
         let entry = self.fragment.min(entries - 1);
-        let page = explain_pixel(scene, self.pixel, &history, ExplainOptions { entry, ..request.explain_options });
-        Ok(PanelContent { entry, entries, ..PanelContent::new(page) })
+        let selected =
+            request.trace.map(|trace| trace.object).filter(|_| request.explain_options.detail != PixelDetail::History);
+        let fragment = trace_entry(scene, &request.color_view(), (self.pixel, &history), entry, selected)?;
+        let options = ExplainOptions { entry, ..request.explain_options };
+        let page = explain_pixel(scene, self.pixel, (&history, fragment.as_ref()), options);
+        Ok(PanelContent {
+            entry,
+            entries,
+            details: PixelDetail::all_of(fragment.as_ref()).collect(),
+            ..PanelContent::new(page)
+        })
     }
 
     fn scroll_panel(&self, steps: i32, tab: &mut Tab, _spec: &FrameSpec) {

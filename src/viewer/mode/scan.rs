@@ -100,6 +100,8 @@ impl ModeHandler for ScanMode {
             .add(Action::Pick, "pick")
             .pause()
             .orbit()
+            .add_if(is_scene && !is_flat, Action::Follow, "vertex")
+            .outside()
             .view()
             .add_if(is_idle && is_scene, Action::Step, "step")
             .last();

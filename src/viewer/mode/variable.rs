@@ -2,12 +2,17 @@
 
 use ratatui::layout::{Position, Rect};
 
+use super::follow::FollowMode;
 use super::hints::{HJKL, HintList, LEFT_RIGHT};
+use super::pixel::PixelMode;
 use super::{Mode, ModeHandler};
+use crate::base::error::Result;
 use crate::load::EditTarget;
+use crate::scene::Scene;
 use crate::viewer::files::document::Document;
 use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::tab::Tab;
 use crate::viewer::tab::edits::{Edit, round_off};
 
@@ -16,12 +21,51 @@ use crate::viewer::tab::edits::{Edit, round_off};
 pub(crate) struct VariableMode {
     /// The index of the variable's slider.
     slider: usize,
+    /// How many of the slider's steps an arrow key takes.
+    stride: u16,
+    subject: Subject,
+}
+
+/// What the panel goes on showing while a variable is held.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Subject {
+    Scan,
+    Pixel(PixelMode),
+    Vertex(FollowMode),
 }
 
 impl VariableMode {
     pub fn enter(slider: usize, tab: &mut Tab) -> Self {
-        (tab.mode, tab.message) = (Mode::Variable(Self { slider }), None);
-        Self { slider }
+        let held = Self { slider, stride: 1, subject: Subject::Scan }.over(tab.mode);
+        (tab.mode, tab.message) = (Mode::Variable(held), None);
+        held
+    }
+
+    /// Holds the variable of this name, if there is one.
+    pub fn enter_named(name: &str, stride: u16, tab: &mut Tab) {
+        if let Some(slider) = tab.file.sliders().iter().position(|slider| slider.name == name) {
+            tab.mode = Mode::Variable(Self { stride, ..Self::enter(slider, tab) });
+        }
+    }
+
+    /// The same variable, with the panel of `mode` if that is about a pixel or a vertex.
+    pub fn over(self, mode: Mode) -> Self {
+        let subject = match mode {
+            Mode::Pixel(pick) => Subject::Pixel(pick),
+            Mode::Follow(followed) => Subject::Vertex(followed),
+            Mode::Variable(held) => held.subject,
+            _ => Subject::Scan,
+        };
+        Self { subject, ..self }
+    }
+
+    /// The mode whose panel is shown, and that letting go goes back to.
+    pub fn beneath(self) -> Mode {
+        match self.subject {
+            Subject::Scan => Mode::SCAN,
+            Subject::Pixel(pick) => Mode::Pixel(pick),
+            Subject::Vertex(followed) => Mode::Follow(followed),
+        }
     }
 
     /// Holds the variable `steps` on from the `held` one, or else from the end of the row.
@@ -55,15 +99,20 @@ impl VariableMode {
 }
 
 impl ModeHandler for VariableMode {
-    fn act(&self, action: Action, tab: &mut Tab, _spec: &FrameSpec) -> bool {
+    fn act(&self, action: Action, tab: &mut Tab, spec: &FrameSpec) -> bool {
         match action {
             Action::Slider(steps) => Self::select(Some(self.slider), steps, tab),
-            Action::Move(right, up) => self.nudge((right + up).into(), tab),
-            Action::Turn(right, up) => self.nudge(f64::from(right + up) / 10.0, tab),
-            Action::Play | Action::Back => tab.mode = Mode::SCAN,
+            Action::Move(0, up) if let Subject::Vertex(followed) = self.subject => {
+                tab.mode = Mode::Variable(self.over(Mode::Follow(followed.stepped(-up.signum(), tab))));
+            }
+            Action::Speed(steps) if matches!(self.subject, Subject::Pixel(_)) => PixelMode::turn_page(steps, tab),
+            Action::Move(right, up) => self.nudge(f64::from(right + up) * f64::from(self.stride), tab),
+            // A lesson holds the variable for the whole page, so these keys must still orbit.
+            Action::Turn(right, up) if !tab.context.role.is_lesson() => self.nudge(f64::from(right + up) / 10.0, tab),
+            Action::Play | Action::Back => tab.mode = self.beneath(),
             Action::Object(_) => {
-                tab.mode = Mode::SCAN;
-                return false;
+                tab.mode = self.beneath();
+                return Mode::dispatch(action, tab, spec);
             }
             _ => return false,
         }
@@ -74,6 +123,14 @@ impl ModeHandler for VariableMode {
         hints.first().add(LEFT_RIGHT, "change").edits().add_if(tab.file.sliders().len() > 1, Action::Slider(1), "next");
         hints.comparison().add(Action::Back, "back").add(HJKL, "a little");
         hints.speed().objects().files().add(Action::Pick, "pick").pause().view().last();
+    }
+
+    fn panel(&self, request: &RenderRequest, scene: &Scene, last: Option<&RenderOutput>) -> Result<PanelContent> {
+        self.beneath().handler().panel(request, scene, last)
+    }
+
+    fn stops_time(&self) -> bool {
+        self.beneath().handler().stops_time()
     }
 
     fn survives_reload(&self, document: &Document, _keeps_edits: bool) -> bool {

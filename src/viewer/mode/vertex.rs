@@ -3,6 +3,7 @@
 use glam::{DAffine2, DVec2, IVec2};
 use ratatui::layout::Position;
 
+use super::follow::FollowMode;
 use super::hints::{ALL_ARROWS, HJKL, HintList};
 use super::{Mode, ModeHandler, scan};
 use crate::base::printable::printable;
@@ -39,7 +40,8 @@ impl VertexMode {
         let Some(object) = spec.document.scene().and_then(|scene| scene.objects.get(tab.scan.object)) else { return };
         let all = handles(object, spec.view.time);
         if all.is_empty() {
-            return tab.say("no vertex to move: only shapes on the canvas have them");
+            // Only shapes on the canvas have vertices to move.
+            return FollowMode::enter(0, tab.mode.pick().map(|pick| pick.pixel), tab, spec);
         }
         let held = all.iter().position(|handle| Some(handle.0) == held);
         let index = held.map_or(steps.min(0), |index| index as i32 + steps).rem_euclid(all.len() as i32);
@@ -129,6 +131,7 @@ impl ModeHandler for VertexMode {
         let steps = |right: i32, up: i32| spec.step(right, up).as_dvec2();
         match action {
             Action::Handle(steps) => Self::select(Some(self.slot), steps, tab, spec),
+            Action::Follow if let EditTarget::Point(vertex) = self.slot => FollowMode::enter(vertex, None, tab, spec),
             Action::Move(right, up) => self.nudge(steps(right, up), tab, spec),
             Action::Turn(right, up) => self.nudge(steps(right, up) / 4.0, tab, spec),
             _ if action == Action::Back || scan::starts_playing(action, tab) => tab.mode = Mode::SCAN,
@@ -144,7 +147,7 @@ impl ModeHandler for VertexMode {
 
     fn hints(&self, _tab: &Tab, hints: &mut HintList) {
         hints.first().add(ALL_ARROWS, "move").edits().add(Action::Handle(1), "next");
-        hints.comparison().add(Action::Back, "back").add(HJKL, "a little");
+        hints.comparison().add(Action::Back, "back").add(HJKL, "a little").add(Action::Follow, "follow");
         hints.speed().objects().files().add(Action::Pick, "pick").pause().orbit().view().last();
     }
 

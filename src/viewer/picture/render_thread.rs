@@ -8,14 +8,16 @@ use std::time::{Duration, Instant};
 use glam::{DVec3, IVec2};
 
 use super::frame_spec::FrameSpec;
+use super::outside::{OutsideSpec, OutsideView};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::explain::{DrawStep, ExplainOptions, Explanation, ObjectTrace, Section, TextStyle, text};
+use crate::explain::{DrawStep, ExplainOptions, Explanation, ObjectTrace, PixelDetail, Section, TextStyle, text};
 use crate::frame::Frame;
 use crate::render::{Buffer, NanPixels, ProbeChoice, ProbeSubject, Renderer, View};
 use crate::scene::Scene;
 use crate::scene::color_scale::ColorScale;
 use crate::scene::shader::probe::ProbeScale;
+use crate::trace::VertexTrace;
 use crate::viewer::files::document::Document;
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::debug::ShownRun;
@@ -32,6 +34,8 @@ pub(crate) struct RenderRequest {
     pub spec: FrameSpec,
     /// The picture that the main one is compared with.
     pub pinned: Option<FrameSpec>,
+    /// The second view, of the camera from outside.
+    pub outside: Option<OutsideSpec>,
     /// The mode that makes the panel.
     pub mode: Mode,
     pub trace: Option<TraceTarget>,
@@ -56,7 +60,9 @@ impl RenderRequest {
 
     /// Whether `other` asks about the same step, pixel and entry.
     pub fn has_same_subject(&self, other: &Self) -> bool {
-        let subject = |it: &Self| (it.trace.map(|trace| (trace.object, trace.moment)), it.mode.pick(), it.entry);
+        let subject = |it: &Self| {
+            (it.trace.map(|trace| (trace.object, trace.moment)), it.mode.pick(), it.mode.followed(), it.entry)
+        };
         subject(self) == subject(other)
     }
 }
@@ -82,6 +88,7 @@ pub(crate) struct RenderOutput {
     pub request: RenderRequest,
     pub picture: TimedFrame,
     pub pinned: Option<TimedFrame>,
+    pub outside: Option<Arc<OutsideView>>,
     pub panel: PanelContent,
     /// A warning for each object that is never in sight, and one for a shader's NaN.
     pub unseen: Arc<[Error]>,
@@ -99,6 +106,10 @@ pub(crate) struct PanelContent {
     pub entries: usize,
     /// The trace of the selected object, and when it was made.
     pub inspection: Option<(Arc<ObjectTrace>, Instant)>,
+    /// The pages that the picked pixel has.
+    pub details: Vec<PixelDetail>,
+    /// The vertex that is followed.
+    pub vertex: Option<Arc<VertexTrace>>,
     pub hit: Option<ModelHit>,
     /// The move that would bring the marked point of a model into sight.
     pub camera_move: Option<CameraMove>,
@@ -226,10 +237,17 @@ impl RenderOutput {
             Some(scene) => request.mode.handler().panel(request, scene, last)?,
             None => PanelContent::new(snapshot_page(request, &picture.frame)),
         };
+        let outside = scene.as_ref().zip(request.outside.as_ref()).map(|(scene, spec)| {
+            // An orbit tilts the camera's own up, but not the file's.
+            let up =
+                request.spec.document.scene().and_then(|it| it.camera.up.as_ref()).map_or(DVec3::Y, |up| up.at(0.0));
+            OutsideView::new((scene, &request.color_view()), up, spec, panel.vertex.as_deref(), renderer).map(Arc::new)
+        });
+        let outside = outside.transpose()?;
         let plain = scene.filter(|_| request.spec.probe.is_none() && request.spec.view.buffer == Buffer::Color);
         let nan_pixels = plain.as_ref().and_then(|scene| scene.nan_pixels(&request.spec.view));
         let shader_time = plain.and_then(|scene| scene.shader_time());
-        Ok(Self { request: request.clone(), picture, pinned, panel, unseen, shader_time, nan_pixels })
+        Ok(Self { request: request.clone(), picture, pinned, outside, panel, unseen, shader_time, nan_pixels })
     }
 
     /// The entry `steps` on from `entry` in the panel's list, where `pixel` is the one that is picked.

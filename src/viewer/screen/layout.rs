@@ -16,6 +16,8 @@ const MIN_HEIGHT_FOR_SENTENCE: u16 = 12;
 pub(crate) struct LayoutOptions {
     pub panel: bool,
     pub compare: bool,
+    /// Whether a second view shows the camera from outside.
+    pub outside: bool,
     pub sentence: bool,
     pub sliders: bool,
     pub timeline: bool,
@@ -31,7 +33,7 @@ pub(crate) struct Layout {
     /// The area of the picture, or of both pictures and their captions.
     pub pictures: Rect,
     pub picture: Rect,
-    /// The picture that the main one is compared with. Each then has a caption on the row above.
+    /// The picture that the main one is compared with, or the view from outside. Each then has a caption on the row above.
     pub pinned: Rect,
     pub panel: Rect,
     /// The rows that say what the step does, or what is wrong.
@@ -74,7 +76,7 @@ impl Layout {
             status,
             hints,
         };
-        if options.compare && pictures.width >= 3 && pictures.height >= 2 {
+        if (options.compare || options.outside) && pictures.width >= 3 && pictures.height >= 2 {
             let (_, both) = cut_bottom(pictures, pictures.height - 1);
             let width = (both.width - 1) / 2;
             (layout.pinned, layout.picture) = (Rect { width, ..both }, cut_right(both, width).1);

@@ -1,4 +1,5 @@
 mod editing;
+mod following;
 mod learning;
 mod looking;
 mod models;

@@ -15,6 +15,7 @@ use crate::viewer::files::held_view::HeldView;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::facts::closer;
+use crate::viewer::mode::follow::FollowMode;
 use crate::viewer::mode::image::ImageMode;
 use crate::viewer::mode::pixel::PixelMode;
 use crate::viewer::mode::plot::PlotMode;
@@ -108,10 +109,14 @@ impl Tab {
             Action::Zoom(steps) | Action::Magnify(steps) => {
                 self.navigation.magnify_about(steps, self.focus(spec), area);
             }
-            Action::Upright | Action::Turntable | Action::Side(_) | Action::Projection
+            Action::Upright | Action::Turntable | Action::Side(_) | Action::Projection | Action::Outside
                 if !spec.document.has_world() =>
             {
                 self.say("there is no model here");
+            }
+            Action::Outside => {
+                self.render_options.stop_comparing();
+                self.panel.cycle_outside();
             }
             Action::Upright => overrides.upright = !overrides.upright,
             Action::Turntable => self.navigation.set_spinning(!self.navigation.is_spinning(), time),
@@ -199,6 +204,7 @@ impl Tab {
             || self.scan.stepping
             || self.navigation.is_magnifying()
             || self.render_options.is_comparing()
+            || self.outside_side().is_some()
             || self.navigation.flight.is_some()
             || self.model_options.clone().close_innermost()
             || self.model_options.chosen.is_some()
@@ -217,6 +223,8 @@ impl Tab {
             self.navigation.magnifier = Magnifier::default();
         } else if self.render_options.is_comparing() {
             self.render_options.stop_comparing();
+        } else if self.outside_side().is_some() {
+            self.panel.outside = None;
         } else if !self.model_options.close_innermost() {
             self.file.warnings.dismiss();
             self.scan.entry = None;
@@ -311,14 +319,19 @@ impl Tab {
                 if handle.is_some() {
                     HandleDrag::end(self);
                 }
-                let mut rooms = [layout.picture, layout.pinned].into_iter();
+                let mut rooms =
+                    std::iter::once(layout.picture).chain(self.render_options.is_comparing().then_some(layout.pinned));
                 let pixel = rooms.find_map(|room| self.pixel_map_in(room, &spec).pixel_at(pointer));
                 let measures = !is_plain(button) && matches!(self.mode, Mode::Facts(_));
                 if let Some(pixel) = pixel.filter(|_| !has_moved && (button == MouseButton::Left || measures)) {
                     if measures {
                         closer::measure_from_pick(self);
                     }
-                    PixelMode::enter(pixel, self, &spec);
+                    if self.mode.followed().is_some() {
+                        FollowMode::enter(0, Some(pixel), self, &spec);
+                    } else {
+                        PixelMode::enter(pixel, self, &spec);
+                    }
                 }
             }
             _ => {}

@@ -116,7 +116,9 @@ impl Tab {
         if !self.mode.handler().survives_reload(&document, keeps_edits) {
             self.mode = Mode::SCAN;
         }
-        self.mode.show_facts(document.model_info().is_some() && self.panel.prefers_facts);
+        if self.mode.followed().is_none() {
+            self.mode.show_facts(document.model_info().is_some() && self.panel.prefers_facts);
+        }
         self.file.set_loaded(document, took);
         if had_moves && !self.edits.are_unsaved() {
             self.say(if is_streamed {

@@ -1,6 +1,8 @@
 //! The user's choices for the panel and the overlay. They outlast the document.
 
-use crate::explain::NumberFormat;
+use crate::explain::{NumberFormat, PixelDetail};
+use crate::scene::Named;
+use crate::trace::OutsideSide;
 
 /// How much of the inspection is drawn over the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,12 +20,24 @@ pub(crate) struct PanelOptions {
     pub lists_all: bool,
     /// Whether a model opens on its facts, and not on the edge list.
     pub prefers_facts: bool,
+    /// The page of a picked pixel that is shown, where it has that.
+    pub detail: PixelDetail,
+    /// The side from which a second view shows the camera.
+    pub outside: Option<OutsideSide>,
 }
 
 impl Default for PanelOptions {
     fn default() -> Self {
         let (overlay, notation) = (OverlayLevel::Marks, NumberFormat::default());
-        Self { is_shown: true, overlay, notation, lists_all: false, prefers_facts: true }
+        Self {
+            is_shown: true,
+            overlay,
+            notation,
+            lists_all: false,
+            prefers_facts: true,
+            detail: PixelDetail::History,
+            outside: None,
+        }
     }
 }
 
@@ -37,6 +51,11 @@ impl PanelOptions {
             OverlayLevel::Off => (OverlayLevel::Marks, "overlay: marks"),
         };
         message
+    }
+
+    /// Shows the camera from the next side, or after the last no longer.
+    pub fn cycle_outside(&mut self) {
+        self.outside = OutsideSide::all().nth(self.outside.map_or(0, |side| side as usize + 1));
     }
 
     /// Switches exact fractions on or off, and returns the message that says which.

@@ -12,10 +12,12 @@ use crate::cells::{ColorMode, Glyphs};
 use crate::explain::ExplainOptions;
 use crate::geometry::Window;
 use crate::render::{Buffer, DrawProgress, StopPoint, View};
+use crate::trace::OutsideSide;
 use crate::viewer::files::export::ExportImage;
 use crate::viewer::mode::Mode;
 use crate::viewer::mode::debug::DebugMode;
 use crate::viewer::picture::frame_spec::FrameSpec;
+use crate::viewer::picture::outside::OutsideSpec;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::render_thread::{RenderRequest, TraceTarget};
 use crate::viewer::screen::Screen;
@@ -46,14 +48,38 @@ impl Tab {
         Some(RenderRequest {
             spec: spec.with_coarseness(coarseness),
             pinned: pinned.map(|spec| spec.with_coarseness(coarseness)),
+            outside: self.outside_side().map(|side| self.outside_spec(side, &spec)),
             mode: self.mode,
             trace,
             entry: scan.entry,
             column: scan.column,
-            explain_options: ExplainOptions { notation, entry: 0, lists_all, hides_answer, outlines, magnified },
+            explain_options: ExplainOptions {
+                notation,
+                entry: 0,
+                detail: self.panel.detail,
+                lists_all,
+                hides_answer,
+                outlines,
+                magnified,
+            },
             shows_panel: self.panel.is_shown,
             is_for_lesson: role.is_lesson(),
         })
+    }
+
+    /// The side from which the second view shows the camera, if there is one to show and the room is free.
+    pub fn outside_side(&self) -> Option<OutsideSide> {
+        let has_world = self.file.document.as_ref().is_some_and(|document| document.has_world());
+        self.panel.outside.filter(|_| has_world && !self.render_options.is_comparing())
+    }
+
+    fn outside_spec(&self, side: OutsideSide, spec: &FrameSpec) -> OutsideSpec {
+        let (glyphs, room, screen) = (self.glyphs(spec.overrides), self.layout().pinned, self.context.screen);
+        let cell = spec.image_cell.unwrap_or(glyphs.cell_pixels().into());
+        let size = (UVec2::new(room.width.into(), room.height.into()) * cell).max(UVec2::ONE);
+        let aspect = if spec.image_cell.is_some() { 1.0 } else { glyphs.pixel_aspect(screen.cell_aspect) };
+        let view = View::new(size.x, size.y).pixel_aspect(aspect).time(spec.view.time);
+        OutsideSpec { side, view: view.on_terminal(screen.color != ColorMode::None, None), cell }
     }
 
     pub fn layout(&self) -> Layout {
@@ -65,6 +91,7 @@ impl Tab {
         let options = LayoutOptions {
             panel,
             compare: self.render_options.is_comparing(),
+            outside: self.outside_side().is_some(),
             sentence: panel || role.is_lesson() || self.file.warnings.need_rows(),
             sliders: has_sliders || matches!(self.mode, Mode::Variable(_)),
             timeline: self.timeline().is_some() || self.sequence.is_some(),

@@ -10,15 +10,16 @@ use ratatui::widgets::Widget;
 
 use super::overlay::OverlayPainter;
 use crate::cells::Grid;
-use crate::explain::{CURSOR, Mark, stride_for};
+use crate::explain::{CURSOR, Mark, grouped, stride_for};
 use crate::figure::{ImageOverlay, Rulers};
 use crate::frame::Frame;
+use crate::scene::{CanvasAxes, Named};
 use crate::terminal::Image;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::render_thread::RenderOutput;
 use crate::viewer::screen::layout::Layout;
-use crate::viewer::screen::magnifier::PixelMap;
+use crate::viewer::screen::magnifier::{FrameFormat, Magnifier, PixelMap};
 use crate::viewer::screen::theme::{self, ACCENT, FAINT};
 use crate::viewer::tab::Tab;
 use crate::viewer::tab::panel_options::OverlayLevel;
@@ -28,12 +29,21 @@ pub(super) fn draw(tab: &Tab, quiz_marks: Vec<Mark>, layout: &Layout, buffer: &m
     let mut images = Vec::new();
     let Some(output @ RenderOutput { request, .. }) = &tab.output else { return images };
     if let Some((spec, picture)) = request.pinned.as_ref().zip(output.pinned.as_ref()) {
-        images.extend(paint(tab, spec, layout.pinned, &picture.frame, None, buffer));
+        images.extend(paint(tab, spec, tab.pixel_map_in(layout.pinned, spec), &picture.frame, None, buffer));
         let named = |own: Overrides, other| {
             spec.document.scene().map_or(own, |scene| own.spelled_out_against(other, scene, tab.scan.object))
         };
         draw_caption("pinned", named(spec.overrides, request.spec.overrides), layout.pinned, buffer);
         draw_caption("current", named(request.spec.overrides, spec.overrides), layout.picture, buffer);
+    }
+    if let Some((spec, outside)) = request.outside.zip(output.outside.as_ref()).filter(|_| !layout.pinned.is_empty()) {
+        let size = UVec2::new(spec.view.width, spec.view.height);
+        let format = FrameFormat { size, cell: spec.cell, stretch: 1.0, grows: false, axes: CanvasAxes::default() };
+        let pixel_map = PixelMap::new(layout.pinned, format, Magnifier::default());
+        images.extend(paint(tab, &request.spec, pixel_map, &outside.frame, Some(&outside.marks), buffer));
+        let cut = if outside.cut > 0 { format!(", {} cut", grouped(outside.cut)) } else { String::new() };
+        write_caption("outside", format!("{}{cut}", spec.side.name()), layout.pinned, buffer);
+        write_caption("camera", "its picture".into(), layout.picture, buffer);
     }
 
     // Two pictures are compared by their pixels alone.
@@ -54,20 +64,19 @@ pub(super) fn draw(tab: &Tab, quiz_marks: Vec<Mark>, layout: &Layout, buffer: &m
         }
     }
     let marks = (page.is_some() || !marks.is_empty()).then_some(&marks[..]);
-    images.extend(paint(tab, &request.spec, layout.picture, &output.picture.frame, marks, buffer));
+    images.extend(paint(tab, &request.spec, tab.pixel_map(&request.spec), &output.picture.frame, marks, buffer));
     images
 }
 
-/// Draws a picture in `room`, or frees the cells for an image. With `marks`, even none, large pixels get a grid.
+/// Draws a picture, or frees the cells for an image. With `marks`, even none, large pixels get a grid.
 fn paint(
     tab: &Tab,
     spec: &FrameSpec,
-    room: Rect,
+    pixel_map: PixelMap,
     frame: &Arc<Frame>,
     marks: Option<&[Mark]>,
     buffer: &mut Buffer,
 ) -> Option<Image> {
-    let pixel_map = tab.pixel_map_in(room, spec);
     let dots = pixel_map.project(frame);
     let cursor = marks.unwrap_or_default().iter().find_map(|mark| match *mark {
         Mark::Square { center, .. } => Some(center.round().as_ivec2().to_array().map(Some)),
@@ -96,9 +105,12 @@ fn paint(
 }
 
 fn draw_caption(role: &str, overrides: Overrides, picture: Rect, buffer: &mut Buffer) {
-    let Some(y) = picture.y.checked_sub(1) else { return };
     let choices = overrides.labels().join(", ");
-    let choices = if choices.is_empty() { "as in the file".to_owned() } else { choices };
+    write_caption(role, if choices.is_empty() { "as in the file".to_owned() } else { choices }, picture, buffer);
+}
+
+fn write_caption(role: &str, choices: String, picture: Rect, buffer: &mut Buffer) {
+    let Some(y) = picture.y.checked_sub(1) else { return };
     let caption = [Span::styled(format!("{role}: "), FAINT), Span::styled(choices, ACCENT)];
     Line::from_iter(caption).centered().render(Rect { y, height: 1, ..picture }, buffer);
 }

@@ -1,6 +1,6 @@
 //! From edge tables to spans, and from spans to a band, a trace or what lies on them.
 
-use glam::DVec3;
+use glam::{DVec3, IVec2};
 
 use super::{EdgeTable, Paint, PlannedPolygon, PolygonFill, SpanSource};
 use crate::base::simd::dispatch;
@@ -15,6 +15,7 @@ use crate::render::draw_state::DrawState;
 use crate::render::item::Primitive;
 use crate::render::recorder::{EdgeValues, TraceRecorder};
 use crate::scene::shader::batch::Channels;
+use crate::trace::CornerWeights;
 
 #[derive(Default)]
 struct FillScratch {
@@ -119,6 +120,10 @@ impl Primitive for PolygonFill<'_> {
         }
     }
 
+    fn weights(&self, placed: &PlacedObject, sample: IVec2) -> Option<CornerWeights> {
+        self.edge_tables(placed.context.viewport.frame).find_map(|(edges, _)| edges.weights(placed, self.rule, sample))
+    }
+
     fn trace(&self, placed: &PlacedObject, recorder: &mut TraceRecorder, window: Window) {
         recorder.emit_clips(usize::MAX);
         for (EdgeTable { table, vertices, .. }, window) in self.edge_tables(window) {
@@ -185,7 +190,7 @@ fn flat_shape(table: &[Edge], vertices: &[ScreenVertex]) -> SurfaceShape {
 }
 
 /// The vertex that is interpolated along an edge at scanline `y`.
-fn carried(edge: &Edge, vertices: &[ScreenVertex], y: i32) -> ScreenVertex {
+pub(super) fn carried(edge: &Edge, vertices: &[ScreenVertex], y: i32) -> ScreenVertex {
     let [lower, upper] = edge.ends.map(|vertex| &vertices[vertex as usize]);
     lower.towards(upper, edge.share_at(y))
 }

@@ -46,6 +46,16 @@ struct PartPasses<'a, 'p> {
 
 impl<'a> Planner<'a> {
     pub fn add_mesh(&mut self, placed: &PlacedObject<'a>, instance: &'a MeshInstance) -> Result<()> {
+        self.visit_passes(placed, instance, &mut |planner, pass| planner.add_pass(placed, pass))
+    }
+
+    /// Makes each pass over a mesh, whether or not any of it is in sight.
+    pub(super) fn visit_passes(
+        &mut self,
+        placed: &PlacedObject<'a>,
+        instance: &'a MeshInstance,
+        visit: &mut dyn FnMut(&mut Self, MeshPass<'a>),
+    ) -> Result<()> {
         let (mesh, to_world) = (&instance.mesh, to_world(placed, instance));
         if (instance.deformation.is_some() || instance.vertex_shader.is_some()) && mesh.has_instances() {
             let limit = limits::PRIMITIVES;
@@ -83,7 +93,7 @@ impl<'a> Planner<'a> {
                         first_triangle,
                         first_wires,
                     };
-                    self.add_part(placed, instance, (&passes, &place), &mut traced_last);
+                    self.add_part(placed, instance, (&passes, &place), &mut traced_last, visit);
                     self.check_budget()?;
                 }
                 first_triangle += part.triangles.len() as u32;
@@ -91,7 +101,7 @@ impl<'a> Planner<'a> {
             }
         }
         for pass in traced_last {
-            self.add_pass(placed, pass);
+            visit(self, pass);
         }
         Ok(())
     }
@@ -105,14 +115,7 @@ impl<'a> Planner<'a> {
         to_mesh: Option<&'a DAffine3>,
     ) -> Option<PlacedMesh<'a>> {
         let FrameContext { projector, lights, in_shadow, .. } = placed.context;
-        let mut transform = if placed.has_own_w {
-            let own = from_clusters(instance, DAffine3::IDENTITY) * *to_mesh.unwrap_or(&DAffine3::IDENTITY);
-            let placement = homogeneous_placement(&placed.object.transform, placed.time());
-            MeshTransform::projective(projector, placement * DMat4::from(own))
-        } else {
-            MeshTransform::new(projector, to_world)
-        }?;
-        transform.is_affine = !placed.object.perspective;
+        let transform = mesh_transform(placed, instance, to_world, to_mesh)?;
         let (specular, shininess) = (instance.specular.at(placed.time()), instance.shininess.at(placed.time()));
         let lit = &*self.arena.alloc(ObjectLighting::new(lights, projector, to_world, specular, shininess));
         let shadows = self.shadows.zip(in_shadow.as_ref()).filter(|_| !placed.has_own_w).map(|(maps, in_shadow)| {
@@ -132,6 +135,7 @@ impl<'a> Planner<'a> {
         instance: &'a MeshInstance,
         (passes, place): (&PartPasses<'a, '_>, &PlacedMesh<'a>),
         traced_last: &mut Vec<MeshPass<'a>>,
+        visit: &mut dyn FnMut(&mut Self, MeshPass<'a>),
     ) {
         let PartPasses { part, clustered, cloud, cloud_shading, section_plane, first_triangle, first_wires } = *passes;
         let PlacedMesh { to_mesh, ref transform, lit, shadows } = *place;
@@ -192,7 +196,7 @@ impl<'a> Planner<'a> {
                 if kind.is_wires() && self.clips.is_some() {
                     traced_last.push(pass);
                 } else {
-                    self.add_pass(placed, pass);
+                    visit(self, pass);
                 }
             }
         }
@@ -235,6 +239,25 @@ impl<'a> Planner<'a> {
             self.add(placed, extent, pass.opacity, pass);
         }
     }
+}
+
+/// The transform of a mesh, or of one instance of a shared part. Returns `None` where it is not finite.
+pub(super) fn mesh_transform(
+    placed: &PlacedObject,
+    instance: &MeshInstance,
+    to_world: DAffine3,
+    to_mesh: Option<&DAffine3>,
+) -> Option<MeshTransform> {
+    let projector = &placed.context.projector;
+    let mut transform = if placed.has_own_w {
+        let own = from_clusters(instance, DAffine3::IDENTITY) * *to_mesh.unwrap_or(&DAffine3::IDENTITY);
+        let placement = homogeneous_placement(&placed.object.transform, placed.time());
+        MeshTransform::projective(projector, placement * DMat4::from(own))
+    } else {
+        MeshTransform::new(projector, to_world)
+    }?;
+    transform.is_affine = !placed.object.perspective;
+    Some(transform)
 }
 
 /// The number of points in parts that are drawn as one, if they have no lines.
