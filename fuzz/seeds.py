@@ -4,10 +4,12 @@ Seeds are the repository's files and the string literals of a reader's tests. Th
 the reader itself, and the words of its seeds.
 """
 
+import gzip
 import hashlib
 import re
 import struct
 import sys
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -37,7 +39,10 @@ SOURCES = {
     "mtl": ("", f"{MODEL}/mtl/*.rs {MODEL}/tests/obj_materials.rs"),
     "picture": (f"src/load/image/tests/*.exr {RELEASED}/*.png", "src/load/image/*.rs"),
     "texture": (f"src/load/image/tests/*.exr {RELEASED}/*.png", "src/load/image/*.rs"),
-    "ply": (f"{RELEASED}/*.ply", f"{MODEL}/ply.rs {MODEL}/ply/*.rs {MODEL}/tests/ply.rs"),
+    "splat": (f"{MODEL}/tests/splats/*.splat", f"{MODEL}/splats.rs"),
+    "spz": (f"{MODEL}/tests/splats/*.spz", f"{MODEL}/splats/spz.rs"),
+    "sog": (f"{MODEL}/tests/splats/*.sog", f"{MODEL}/splats/sog.rs {MODEL}/tests/splats.rs"),
+    "ply": (f"{RELEASED}/*.ply {MODEL}/tests/splats/*.ply", f"{MODEL}/ply.rs {MODEL}/ply/*.rs {MODEL}/tests/ply.rs"),
     "stl": ("", f"{MODEL}/stl.rs {MODEL}/tests/stl.rs"),
     "off": ("", f"{MODEL}/off.rs {MODEL}/tests/off.rs"),
     "xyz": ("", f"{MODEL}/xyz.rs {MODEL}/xyz/*.rs {MODEL}/tests/xyz.rs"),
@@ -91,6 +96,16 @@ def binary(target: str) -> Iterator[bytes]:
     corners = (0, 0, 0, 1, 0, 0, 0, 1, 0)
     if target == "stl":
         yield b"COLOR=abcd".ljust(80) + struct.pack("<I12fH", 1, 0, 0, 1, *corners, 0x1234)
+    if target == "spz":
+        yield from (gzip.decompress(path.read_bytes()) for path in paths(f"{MODEL}/tests/splats/3.spz"))
+    if target == "sog":
+        # An archive's checksums would stop every mutation, so its files also come one after another.
+        for path in paths(f"{MODEL}/tests/splats/*.sog"):
+            with zipfile.ZipFile(path) as archive:
+                pictures = [name for name in archive.namelist() if name != "meta.json"]
+                yield archive.read("meta.json") + b"".join(
+                    f"\n--8<-- {name}\n".encode() + archive.read(name) for name in pictures
+                )
     if target == "picture":
         yield from [b"P1 2 2 0110", b"P3 1 1 #c\n255 1 2 3", b"P4 9 1\nab", b"P5 2 1 65535\nabcd"]
         yield b"GIF89a\1\0\1\0\x80\0\0abcdef,\0\0\0\0\1\0\1\0\0\2\2D\1\0;"

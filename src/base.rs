@@ -12,6 +12,7 @@ pub(crate) mod hints;
 pub(crate) mod lanes;
 pub(crate) mod letters;
 pub(crate) mod limits;
+pub(crate) mod math;
 #[cfg(feature = "cli")]
 pub(crate) mod natural;
 pub(crate) mod noise;

@@ -8,7 +8,6 @@
 
 mod graph;
 mod machine;
-mod math;
 mod op;
 mod program;
 mod schedule;

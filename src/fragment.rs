@@ -20,6 +20,7 @@ mod shaded;
 mod shadow;
 mod shadowing;
 pub(crate) mod smooth;
+pub(crate) mod splats;
 
 pub(crate) use band::{Band, BandSetup, DecalTolerance, Hairline, PartialPaint, SpanPainter, SurfaceShape};
 pub(crate) use inspector::FragmentInspector;

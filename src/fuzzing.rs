@@ -134,6 +134,15 @@ pub fn three_mf(bytes: &[u8]) {
     }
 }
 
+/// Fuzzes SPZ. Versions 1 to 3 are gzipped first, since few mutations would leave the stream whole.
+pub fn spz(bytes: &[u8]) {
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    match gzip.write_all(bytes).and_then(|()| gzip.finish()) {
+        Ok(packed) if matches!(bytes, [b'N', b'G', b'S', b'P', 1..=3, ..]) => open("a.spz", &packed, &[]),
+        _ => open("a.spz", bytes, &[]),
+    }
+}
+
 /// Fuzzes a table, and each kind of plot of it.
 ///
 /// # Panics

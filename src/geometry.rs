@@ -14,6 +14,7 @@ mod mapping;
 mod model_camera;
 mod placement;
 mod plane;
+pub(crate) mod splat;
 pub(crate) mod stroke;
 pub(crate) mod trim;
 mod vertex;

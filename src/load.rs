@@ -74,9 +74,14 @@ pub(crate) enum FileKind {
     Table,
 }
 
-/// Whether the extension is that of a scene, a model or a drawing.
+/// Whether the name is that of a scene, a model or a drawing.
 pub(crate) fn is_viewable(path: &Path) -> bool {
-    formats::by_extension(path).is_some() && !is_picture(path)
+    formats::by_extension(path).is_some() && !is_picture(path) || is_sog_meta(path)
+}
+
+/// Whether a file is the `meta.json` of a folder of splats. Many other things have a file of that name.
+fn is_sog_meta(path: &Path) -> bool {
+    path.ends_with("meta.json") && path.with_file_name("means_l.webp").is_file()
 }
 
 /// Whether the extension is that of a picture. Beside other files in a folder, it is most often their texture.
@@ -94,9 +99,9 @@ pub(crate) fn is_shader(path: &Path) -> bool {
     formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Shader)
 }
 
-/// Whether the extension is that of a model.
+/// Whether the name is that of a model.
 pub(crate) fn is_model(path: &Path) -> bool {
-    formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Model)
+    formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Model) || is_sog_meta(path)
 }
 
 /// A loaded file: its scene, and what else the commands need to know about it.

@@ -241,7 +241,8 @@ impl Scene {
     /// Does the work on meshes that the first frame would otherwise do.
     pub(crate) fn prepare(&self) {
         for object in &self.objects {
-            object.mesh_instance().map(|it| (it.mesh.clustered(it.crease, None), it.mesh.bounds_during(it.animation)));
+            let mesh = object.mesh_instance().filter(|it| it.drawn_splats().is_none());
+            mesh.map(|it| (it.mesh.clustered(it.crease, None), it.mesh.bounds_during(it.animation)));
         }
     }
 }

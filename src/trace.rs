@@ -294,6 +294,18 @@ pub struct FragmentRecord {
     pub coverage: Option<f32>,
     /// The colour that such a fragment left, which also depends on the parts that others had covered.
     pub(crate) result: Option<Rgb>,
+    /// The Gaussian splat that the fragment is of, if any. A sample's splats are blended from front to back.
+    pub splat: Option<SplatRecord>,
+}
+
+/// A Gaussian splat's part in one sample.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SplatRecord {
+    /// The splat's place in its file, from 0.
+    pub number: u32,
+    /// Its share of the sample's colour: its alpha, times what the splats in front let through.
+    pub weight: f32,
 }
 
 /// What became of a fragment.

@@ -68,6 +68,15 @@ pub(crate) const DRAWN_PRIMITIVES: usize = 1_000_000_000;
 /// The limit on vertices in a model, counting a shared mesh once.
 pub(crate) const VERTICES: usize = 100_000_000;
 
+/// The splats in a `.splat`, SPZ or SOG file.
+pub(crate) const SPLATS: usize = 50_000_000;
+
+/// The splats that such a file may have however small it is. Beyond these it needs a byte for each.
+pub(crate) const SPLATS_IN_ANY_FILE: usize = 1 << 20;
+
+/// The standard deviation of a splat, in its file's units. A larger one is dropped.
+pub(crate) const SPLAT_SIZE: f32 = 1e6;
+
 /// The limit on properties that are kept of a table or an array.
 pub(crate) const PROPERTIES: usize = 4096;
 

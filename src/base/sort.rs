@@ -21,3 +21,21 @@ pub(crate) fn counting_sort<T>(
         *next += 1;
     }
 }
+
+/// Sorts pairs by their first number. Pairs with the same one keep their order.
+pub(crate) fn radix_sort(pairs: &mut Vec<(u32, u32)>, spare: &mut Vec<(u32, u32)>) {
+    const DIGIT_BITS: u32 = 11;
+    if pairs.len() < 1 << 9 {
+        return pairs.sort_by_key(|pair| pair.0);
+    }
+    let (least, most) = pairs.iter().fold((u32::MAX, 0), |(least, most), pair| (least.min(pair.0), most.max(pair.0)));
+    // Smaller digits keep their places in the cache, so the bits are shared evenly among the passes.
+    let bits = u32::BITS - (most - least).leading_zeros();
+    let digit_bits = bits.div_ceil(bits.div_ceil(DIGIT_BITS).max(1)).max(1);
+    spare.resize(pairs.len(), (0, 0));
+    for shift in (0..bits).step_by(digit_bits as usize) {
+        let digit = |pair: &(u32, u32)| ((pair.0 - least) >> shift) as usize & ((1 << digit_bits) - 1);
+        counting_sort(&mut [0; 1 << DIGIT_BITS], pairs.iter().copied(), digit, spare);
+        std::mem::swap(pairs, spare);
+    }
+}

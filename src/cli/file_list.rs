@@ -74,7 +74,7 @@ pub(super) fn followed(paths: &[PathBuf]) -> Result<FollowedFolder> {
     if is_folder {
         // A folder that cannot be listed may be made again by the next run.
         let list = move || -> FileList {
-            let mut files = input::shown_among(input::entries(&own).unwrap_or_default(), load::is_viewable);
+            let mut files = input::shown_in(&own, load::is_viewable).unwrap_or_default();
             leave_out_collections(&mut files, PathBuf::as_path);
             files.into_iter().map(|file| (file, None)).collect()
         };

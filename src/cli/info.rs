@@ -143,7 +143,7 @@ fn of_model(mesh: &Mesh) -> InfoReport {
     let clip =
         |(name, seconds): (Option<&str>, f64)| json!({ "name": name.map(printable), "seconds": number(seconds, 7) });
     let ranges: Vec<_> = mesh.properties().iter().map(|property| (property, property_range(property))).collect();
-    let json = json!({
+    let mut json = json!({
         "kind": "model", "triangles": facts.triangles, "vertices": facts.vertices, "points": facts.points,
         "lines": facts.lines, "bounds": [min, max], "size": size, "area": area, "watertight": facts.is_watertight(),
         "volume": volume, "open_edges": facts.open_edges.count, "nonmanifold_edges": facts.nonmanifold_edges.count,
@@ -162,6 +162,11 @@ fn of_model(mesh: &Mesh) -> InfoReport {
         ("vertices", facts.vertices),
     ];
     let mut rows: Vec<_> = counts.iter().filter(|row| row.1 > 0).map(|row| (row.0, row.1.to_string())).collect();
+    if let Some(splats) = mesh.splats() {
+        let sound = splats.len - splats.dropped;
+        (json["splats"], json["degree"]) = (sound.into(), splats.degree.into());
+        rows = vec![("splats", sound.to_string()), ("degree", splats.degree.to_string())];
+    }
     let unit = mesh.unit().map_or(String::new(), |unit| format!(" {unit}"));
     rows.push(("size", format!("{} × {} × {}{unit}", size[0], size[1], size[2])));
     rows.extend(["x", "y", "z"].into_iter().zip(min.iter().zip(&max).map(|(min, max)| format!("{min} to {max}"))));

@@ -94,8 +94,21 @@ pub(super) fn expand(path: &Path) -> Result<Vec<Input>> {
     if !is_folder(path) {
         return Ok(vec![open(path)?]);
     }
-    let files: Vec<_> = shown_among(entries(path)?, can_be_shown).into_iter().map(Input::File).collect();
+    let files: Vec<_> = shown_in(path, can_be_shown)?.into_iter().map(Input::File).collect();
     if files.is_empty() { Err(nothing_to_show(path)) } else { Ok(files) }
+}
+
+/// The files that a folder stands for: the saved steps of a training run of splats, or else its own.
+pub(super) fn shown_in(folder: &Path, can_be_shown: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    let own = entries(folder)?;
+    let has = |name: &str| own.contains(&folder.join(name));
+    let steps = entries(&folder.join("point_cloud")).unwrap_or_else(|_| own.clone());
+    let is_step = |step: &&PathBuf| step.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"iteration_"));
+    let saved: Vec<_> =
+        steps.iter().filter(is_step).map(|it| it.join("point_cloud.ply")).filter(|it| it.is_file()).collect();
+    // Before its first save, a run has only the points that it starts from.
+    let is_run = !saved.is_empty() || has("cameras.json") && has("input.ply") && has("cfg_args");
+    Ok(if is_run { saved } else { shown_among(own, can_be_shown) })
 }
 
 /// Those of a folder's entries that can be shown. Pictures count only if there is nothing else, whose textures they may be.

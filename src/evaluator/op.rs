@@ -6,8 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16, u32x16};
 
 use super::machine::{Operands, Vector};
-use super::math::{self, max, min};
 use crate::base::lanes::Real;
+use crate::base::math::{self, max, min};
 
 type Float<S> = f32x16<S>;
 type Int<S> = i32x16<S>;

@@ -125,6 +125,9 @@ impl ExplanationBuilder {
                 self.plot(&inspection.plots, plot.min(inspection.plots.len() - 1));
                 self.sketch_other_segments(inspection);
             }
+            _ if object.mesh_instance().is_some_and(|it| it.drawn_splats().is_some()) => {
+                self.say("Splats have no edges to list. Pick a pixel to see those that it blends.");
+            }
             _ if inspection.is_one_polygon() => self.polygon(&inspection.fills[0], inspection.row, step.detail),
             _ => self.many_shapes(inspection, !matches!(object.kind, ObjectKind::Mesh(_))),
         }

@@ -3,6 +3,7 @@
 mod decal;
 mod partial;
 mod span_painter;
+mod splats;
 mod stacked;
 mod strips;
 mod wide;

@@ -4,7 +4,7 @@ use super::packed::unpack;
 use super::shaded::ShadedFragment;
 use crate::base::color::Color;
 use crate::geometry::DepthRange;
-use crate::trace::{FragmentRecord, Outcome};
+use crate::trace::{FragmentRecord, Outcome, SplatRecord};
 
 /// Watches the fragments that reach a band, for the overdraw view or a pixel's history.
 #[derive(Debug)]
@@ -61,6 +61,25 @@ impl FragmentInspector {
         }
     }
 
+    /// Counts a splat's fragment. With a `splat` it is also recorded, and `result` gives the sample's colour so far.
+    pub(super) fn record_splat(
+        &mut self,
+        fragment: &ShadedFragment,
+        outcome: Outcome,
+        splat: Option<SplatRecord>,
+        result: impl FnOnce() -> u32,
+    ) {
+        let first = self.recorded();
+        if splat.is_some() || matches!(self, Self::Overdraw(_)) {
+            self.record(fragment, outcome);
+        }
+        if let Self::History { records, .. } = self
+            && let Some(record) = records.get_mut(first)
+        {
+            (record.splat, record.result) = (splat, Some(unpack(result())));
+        }
+    }
+
     pub(super) fn record(&mut self, fragment: &ShadedFragment, outcome: Outcome) {
         let index = fragment.index as usize;
         match self {
@@ -77,6 +96,7 @@ impl FragmentInspector {
                     color: Color::from_vec4(fragment.color),
                     outcome,
                     coverage: None,
+                    splat: None,
                     result: None,
                 }));
             }

@@ -51,6 +51,10 @@ impl FragmentLists {
         }
     }
 
+    pub fn has_any(&self, index: usize) -> bool {
+        !self.all.is_empty() && self.lasts[index] != 0
+    }
+
     #[inline(always)]
     pub fn push(&mut self, index: u32, depth: f32, color: Vec4, source: FragmentSource) {
         let earlier = std::mem::replace(&mut self.lasts[index as usize], self.all.len() as u32 + 1);

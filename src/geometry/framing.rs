@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3, Vec3Swizzles};
 use self::extent::{BoundingShape, bounds_of};
 pub(crate) use self::extent::{HeldFraming, visit_extremes};
 use crate::base::angle::direction;
-use crate::scene::{CameraProjection, Framing, ObjectKind, Point, Scene};
+use crate::scene::{Camera, CameraProjection, Framing, LookAt, ObjectKind, Point, Scene};
 
 /// A camera at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,7 +77,8 @@ impl CameraPose {
         let point = |in_file: Option<DVec3>, own: Option<&Point>| {
             in_file.map(|it| scene.file_to_world().transform_point3(it)).or_else(|| own.map(|own| own.at(time)))
         };
-        let (look_at, position) = (camera.look_at, point(camera.look_at.eye, camera.position.as_ref()));
+        let look_at = with_viewpoint(scene);
+        let position = point(look_at.eye, camera.position.as_ref());
         let target = point(look_at.target, camera.target.as_ref()).or(position.map(|_| DVec3::ZERO));
         let projection = match &camera.projection {
             CameraProjection::Perspective { fov } => {
@@ -138,6 +139,23 @@ impl CameraPose {
     /// The camera's right, up and back.
     pub fn axes(&self) -> DMat3 {
         axes(self.position - self.target, self.up)
+    }
+}
+
+/// What is laid over the camera: the user's choice, or else the view from inside a room that is opened by itself.
+fn with_viewpoint(scene: &Scene) -> LookAt {
+    /// From inside, a room is seen only in part, so the view is wide.
+    const FOV: f64 = 65.0;
+    let Camera { look_at, position, view_angles, .. } = &scene.camera;
+    let is_open = look_at.eye.is_none() && position.is_none() && view_angles.is_none();
+    match scene.model().filter(|_| is_open).and_then(|model| model.held_bounds.as_ref()?.viewpoint) {
+        Some([eye, target]) => LookAt {
+            eye: Some(eye),
+            target: look_at.target.or(Some(target)),
+            fov: look_at.fov.or(Some(FOV)),
+            ..*look_at
+        },
+        None => *look_at,
     }
 }
 

@@ -91,7 +91,7 @@ fn place(camera: &ModelCamera, instance: &MeshInstance, transform: &Transform, t
     let (eye, ahead) = (to_mesh.translation, -to_mesh.z_axis.normalize_or(DVec3::Z));
     let above = to_mesh.y_axis.reject_from_normalized(ahead).normalize_or(DVec3::Y);
     // A file's camera has no target. An orbit turns about it, so it lies as deep as the middle of the model.
-    let bounds = instance.mesh.bounds_during(instance.animation);
+    let bounds = instance.framed_bounds(|| instance.mesh.bounds_during(instance.animation));
     let distance = ahead.dot(bounds.center - eye).max(NEAREST_TARGET * bounds.half_size.length()).max(camera.near);
 
     let to_world = mesh_to_world(instance, placement(transform, time));

@@ -40,8 +40,8 @@ fn scaled_turned_and_moved(Transform { scale, rotate, translate, .. }: &Transfor
 /// The map from a mesh's own units to the world: `fit` and `z_up` come before the object's placement.
 pub(crate) fn mesh_to_world(instance: &MeshInstance, placement: DAffine3) -> DAffine3 {
     let (mut matrix, mesh) = (placement, &instance.mesh);
-    if instance.z_up {
-        matrix *= DAffine3::from_mat3(rotation(DVec3::X * instance.upright_turn()));
+    if instance.up_direction() != DVec3::Y {
+        matrix *= DAffine3::from_mat3(rotation(instance.upright_turn()));
     }
     if instance.fit {
         let bounds = instance.framed_bounds(|| match &instance.deformation {

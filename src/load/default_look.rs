@@ -7,6 +7,8 @@ mod lightness;
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use self::lightness::{lightness, median_lightness};
 use super::formats::{Format, Up};
 use super::{FileKind, LoadedScene};
@@ -107,6 +109,9 @@ const CLAY: u32 = 0x00e8_c19c;
 
 /// Adds occlusion, outlines, a close view, a background by the model's lightness, and z-up for STL to the look of 0.2.0.
 fn model_0_3_0(mesh: &Mesh, format: &Format) -> Scene {
+    if let Some(splats) = mesh.splats() {
+        return splats_0_3_0(mesh, splats.up);
+    }
     let mut scene = model_0_2_0(mesh, format).occlusion(true);
     scene.camera = Camera { framing: Framing::Close, ..Camera::new().fov(30) };
     let lightness = if scene.objects[0].color.is_some() { 1.0 } else { median_lightness(mesh) };
@@ -118,6 +123,20 @@ fn model_0_3_0(mesh: &Mesh, format: &Format) -> Scene {
         }
     }
     scene.background(Color::hex(if lightness < 0.42 { MIST } else { DARK_SLATE }))
+}
+
+/// Splats as they were trained, upright, and through the first camera of their run if it has any.
+fn splats_0_3_0(mesh: &Mesh, up: DVec3) -> Scene {
+    let object = Object::mesh(mesh.clone()).fit(true).shading(Shading::Splats).with_mesh(|model| {
+        // Held bounds keep the view as it is under any other shading.
+        model.held_bounds = mesh.splat_subject().cloned().map(Arc::new);
+        model.set_up(up);
+    });
+    // Training blends and averages the stored colours, not light.
+    let mut scene = Scene::new().background(Color::hex(DARK_SLATE)).gamma(false).object(object);
+    scene.camera = Camera { framing: Framing::Close, ..Camera::new() };
+    scene.look_through(0);
+    scene
 }
 
 /// Adds PBR shading, the first animation, z-up for 3MF and shaded point clouds to the look of 0.1.0.

@@ -10,7 +10,7 @@ use glam::DVec3;
 
 #[cfg(feature = "compression")]
 use super::model::three_mf;
-use super::model::{self, gltf, obj, off, ply, stl, xyz};
+use super::model::{self, gltf, obj, off, ply, splats, stl, xyz};
 use super::{FileKind, FileReader, text, unsupported};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::scene::drawing::Drawing;
@@ -66,6 +66,27 @@ static FORMATS: &[Format] = &[
         extensions: &["ply"],
         sniffer: Sniffer::Header(ply::recognizes),
         reader: Reader::Model(Ok(ply::read)),
+        up: Up::Y,
+    },
+    Format {
+        names: &["SPLAT"],
+        extensions: &["splat"],
+        sniffer: Sniffer::Unmarked,
+        reader: Reader::Model(Ok(splats::read)),
+        up: Up::Y,
+    },
+    Format {
+        names: &["SPZ"],
+        extensions: &["spz"],
+        sniffer: if_feature!("compression", Sniffer::WholeFile(splats::spz::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("compression", splats::spz::read)),
+        up: Up::Y,
+    },
+    Format {
+        names: &["SOG"],
+        extensions: &["sog"],
+        sniffer: if_feature!("compression", Sniffer::WholeFile(splats::sog::recognizes), Sniffer::Never),
+        reader: Reader::Model(needs_feature!("compression", splats::sog::read)),
         up: Up::Y,
     },
     Format {
@@ -184,6 +205,8 @@ enum Sniffer {
     LastResort(fn(&[u8]) -> bool),
     /// The format is known by its extension alone.
     Never,
+    /// The same, and its files may start with any bytes, so that only a PLY header outweighs the extension.
+    Unmarked,
 }
 
 /// What a format's files hold, and the function that reads it.
@@ -303,7 +326,7 @@ pub(super) fn other_markup(bytes: &[u8], path: &Path) -> Option<Error> {
     let text = by_extension(path).is_none().then(|| text::ascii_compatible(bytes))?;
     let (start, has) = (text.trim_ascii_start(), |mark: &str| memchr::memmem::find(&text, mark.as_bytes()).is_some());
     let is_other = match start.first()? {
-        b'{' => !has("\"asset\""),
+        b'{' => !has("\"asset\"") && !has("\"means\""),
         b'<' => has("<html") || !["<svg", ":svg", "<VTKFile"].into_iter().any(has),
         // Of the formats that rastr reads, only SVGZ starts so.
         0x1f => !path.to_string_lossy().contains("svg"),
@@ -348,7 +371,10 @@ pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format>
     let start = bytes.trim_ascii_start();
     let starts_with =
         |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
-    if let Some(format) = sniff(FileKind::Model, bytes) {
+    let unmarked = by_extension(path).filter(|it| matches!(it.sniffer, Sniffer::Unmarked) && !ply::recognizes(bytes));
+    if let Some(format) =
+        unmarked.filter(|_| !starts_with("version https://git-lfs")).or_else(|| sniff(FileKind::Model, bytes))
+    {
         Ok(format)
     } else if sniff(FileKind::Image, bytes).is_some() {
         Err(Error::invalid("this is a picture, not a model").with_hint("a picture goes in the `file` of an [[image]]"))

@@ -69,6 +69,11 @@ pub(super) fn size(bytes: &[u8]) -> Result<(u32, u32)> {
     (ImageFormat::of(bytes)?.size)(bytes)
 }
 
+/// The texels of an image file as they are stored, in rows from the top.
+pub(super) fn texels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
+    DecodedImage::decode(bytes).map(|image| image.pixels)
+}
+
 /// The image files of one model, numbered as they are added and not yet decoded.
 #[derive(Default)]
 pub(super) struct EncodedImages<'a> {

@@ -20,6 +20,7 @@ pub(super) mod off;
 #[cfg(feature = "results")]
 pub(super) mod pcd;
 pub(super) mod ply;
+pub(super) mod splats;
 pub(super) mod stl;
 #[cfg(feature = "compression")]
 pub(super) mod three_mf;

@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::files::{self, FileReader};
 use super::formats::{self, Format, HEAD_BYTES, Reader};
-use super::model::{self, clean_up, obj, primitive_count};
+use super::model::{self, clean_up, obj, ply, primitive_count, splats};
 use super::text;
 use crate::base::error::{Error, Result};
 use crate::scene::Mesh;
@@ -37,15 +37,19 @@ impl Mesh {
     }
 }
 
-/// The model in the file at `path`. Unlike [`read`], it needs no memory for the text of an OBJ.
+/// The model in the file at `path`. Unlike [`read`], it needs no memory for the text of an OBJ, or a PLY of splats.
 pub(crate) fn load(path: &Path, files: &mut FileReader) -> Result<Mesh> {
-    if formats::by_extension(path).is_some_and(|format| format.name() == "OBJ") {
+    if formats::by_extension(path).is_some_and(|format| ["OBJ", "PLY"].contains(&format.name())) {
         let mut file = files.open(path)?;
         let mut head = Vec::new();
         let head_read = file.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head);
         head_read.map_err(|error| files::unreadable(&error).in_file(path))?;
         // After a parse error the file is read again in full, since the message quotes the text.
-        if text::utf_16(&head).is_none()
+        if ply::recognizes(&head) {
+            if let Some(parts) = ply::stream_splats(&head, file) {
+                return build(path, files, |files, metadata| Ok(parts(path, files, metadata)));
+            }
+        } else if text::utf_16(&head).is_none()
             && obj::recognizes(&head)
             && let Some(parts) = model::stream_obj(head.chain(file), path)
         {
@@ -87,11 +91,14 @@ fn build(
     if parts.is_empty() {
         let message = match dropped {
             0 => "the file holds no faces, lines or points".to_owned(),
+            _ if metadata.splats.is_some() => "every splat has a NaN, a zero rotation or an absurd size".to_owned(),
             _ => format!("every face, line and point has {cause}"),
         };
         return Err(Error::invalid(message).in_file(path));
     }
-    if dropped > 0 {
+    if metadata.splats.is_some() {
+        splats::finish(&mut metadata, path, files);
+    } else if dropped > 0 {
         files.warn(path, format!("triangles, lines or points with {cause} are left out: {dropped}"));
     }
     name_apart(&mut metadata.properties);

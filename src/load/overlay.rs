@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use super::default_look::{DARK_SLATE, Standalone};
 use super::{FileContent, FileKind, LoadedScene, Loader, SnapshotTable, formats};
 use crate::base::color::Color;
@@ -50,7 +52,7 @@ fn overlay(scenes: Vec<Scene>, paths: &[PathBuf]) -> Scene {
     let models = || scenes.iter().filter_map(Scene::model);
     let bounds =
         models().map(|it| it.framed_bounds(|| it.mesh.bounds()).clone()).reduce(|a, b| a.union(&b)).map(Arc::new);
-    let (z_up, mut joined) = (models().next().is_some_and(|first| first.z_up), scenes[0].clone());
+    let (up, mut joined) = (models().next().map_or(DVec3::Y, |first| first.up_choices()[0]), scenes[0].clone());
     let first_mesh = models().next().map(|first| first.mesh.clone());
     let mut units = models().zip(paths).filter_map(|(model, path)| Some((model.mesh.unit()?, path)));
     if let Some((first, first_path)) = units.next()
@@ -63,10 +65,14 @@ fn overlay(scenes: Vec<Scene>, paths: &[PathBuf]) -> Scene {
     let placed = |((object, path), color): ((Object, &PathBuf), u32)| {
         object.name(path.to_string_lossy()).color(Color::hex(color)).with_mesh(|model| {
             (model.held_bounds, model.overlaid_on) = (bounds.clone(), first_mesh.clone());
-            (model.z_up, model.animation) = (z_up, None);
+            model.animation = None;
+            model.set_up(up);
         })
     };
     let objects = scenes.into_iter().flat_map(|scene| scene.objects);
     joined.objects = objects.zip(paths).zip(COLORS.into_iter().cycle()).map(placed).collect();
+    // The camera was placed for the first file's own bounds.
+    joined.update_model_camera();
+    joined.occlusion &= !joined.has_splats();
     joined.background(Color::hex(DARK_SLATE))
 }

@@ -4,7 +4,7 @@ mod cutting;
 
 use std::path::PathBuf;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
@@ -25,7 +25,7 @@ pub(crate) struct SceneOptions {
     /// If the scene is for the viewer, the flags that it was started with and that `render` takes too.
     pub viewer_flags: Option<Vec<Flag>>,
     pub ortho: bool,
-    pub z_up: Option<bool>,
+    pub up: Option<DVec3>,
     pub shading: Option<Shading>,
     pub animation: Option<String>,
     pub spin: Option<f64>,
@@ -64,7 +64,7 @@ impl SceneOptions {
         [
             first(&[
                 (self.cut.is_some(), "--cut"),
-                (self.z_up.is_some(), "--up"),
+                (self.up.is_some(), "--up"),
                 (self.shading.is_some(), "--shading"),
                 (self.animation.is_some(), "--animation"),
                 (self.edges == Some(true), "--edges"),
@@ -93,7 +93,8 @@ impl SceneOptions {
         scene.labels = self.labels.or(scene.labels);
         let mut meshes: Vec<_> = scene.objects.iter_mut().filter_map(Object::mesh_instance_mut).collect();
         for object in &mut meshes {
-            (object.z_up, object.shading) = (self.z_up.unwrap_or(object.z_up), self.shading.or(object.shading));
+            self.up.into_iter().for_each(|up| object.set_up(up));
+            object.shading = self.shading.or(object.shading);
             object.edges = self.edges.unwrap_or(object.edges);
         }
         if let Some(wanted) = &self.animation {
@@ -101,7 +102,7 @@ impl SceneOptions {
         }
         let has_mesh = !meshes.is_empty();
         // The overhang of a face depends on the up axis.
-        if self.color_by != ColorBy::default() || self.z_up.is_some() {
+        if self.color_by != ColorBy::default() || self.up.is_some() {
             scene.recolor(&self.color_by)?;
         }
         scene.objects.iter_mut().filter(|_| self.hides_legend).for_each(|object| object.show_legend(false));
@@ -109,7 +110,7 @@ impl SceneOptions {
         match &self.view {
             Some(ViewChoice::Angles(angles)) => scene.camera.look_from(*angles),
             Some(ViewChoice::Camera(wanted)) => scene.look_through(find_camera(scene, wanted)?),
-            None => {}
+            None => scene.update_model_camera(),
         }
         scene.camera.set_orthographic(self.ortho || scene.camera.is_orthographic());
         scene.camera.spin = self.spin.unwrap_or(scene.camera.spin);
@@ -122,6 +123,8 @@ impl SceneOptions {
         let unused = for_mesh.filter(|_| !has_mesh).map(|flag| (flag, "no mesh"));
         let unused = unused
             .or(for_world.filter(|_| !scene.objects.iter().any(|it| it.in_world)).map(|flag| (flag, "nothing in 3D")));
+        let lacks_splats = self.shading.is_some_and(Shading::is_for_splats) && !scene.has_splats();
+        let unused = unused.or(lacks_splats.then_some(("--shading", "no Gaussian splats")));
         let has_drawing = scene.objects.iter().any(|object| object.as_drawing().is_some());
         let unused = unused.or((!self.fonts.is_empty() && !has_drawing).then_some(("--font", "no SVG drawing")));
         let ColorBy { property, range, colormap } = &self.color_by;

@@ -60,7 +60,7 @@ const FORMATS: &[UnsupportedFormat] = &[
     row("VTKHDF", "vtkhdf", &[], "save it as .vtu or .vtp, from ParaView"),
     row("E57", "e57", &["ASTM-E57"], AS_CLOUD),
     row("PTX", "ptx", &[], AS_CLOUD),
-    row("Packed splat", "splat ksplat spz sog", &[], "export the splats as PLY, plain or compressed"),
+    row("KSPLAT and LCC", "ksplat lcc lcc2", &[], "convert the splats to PLY, SPZ or SOG, as splat-transform does"),
 ];
 
 /// Formats whose marks a file that rastr reads may have too, so that they are asked last.

@@ -12,7 +12,12 @@ pub(super) fn apply(context: &FrameContext, band: &mut Band) {
     if let Some(FragmentInspector::Overdraw(counts)) = band.inspector.take() {
         // These are the colours for 0, 1, 2, … fragments. The last stands for all counts beyond.
         let heat: Vec<_> = Colormap::Heat.stops().iter().map(|&color| pack(Color::hex(color).to_vec4())).collect();
-        recolor(band, |_, index| heat[counts.get(index).map_or(0, |&count| usize::from(count)).min(heat.len() - 1)]);
+        // Splats come in hundreds, so there each colour stands for four times as many as the last.
+        let has_splats = context.scene.has_splats();
+        let step = |&count: &u16| {
+            if has_splats { count.checked_ilog(4).map_or(0, |it| it as usize + 1) } else { count.into() }
+        };
+        recolor(band, |_, index| heat[counts.get(index).map_or(0, step).min(heat.len() - 1)]);
     } else if let Some(range) = context.shown_depths {
         recolor(band, |band, index| match band.depth(index) {
             f32::INFINITY => 0,

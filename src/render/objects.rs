@@ -14,12 +14,14 @@ mod polygon;
 #[cfg(feature = "glsl")]
 mod shader;
 mod spare;
+mod splats;
 mod text;
 mod trim;
 
 pub(super) use self::mesh::{PlacedVertex, ShadowCasterPart, culls, numbered_parts};
 #[cfg(feature = "glsl")]
 pub(super) use self::shader::{NAN_FLAG, ShaderLayout, quad_at};
+pub(super) use self::splats::SplatMemory;
 pub(super) use self::text::PlacedText;
 use super::context::PlacedObject;
 use super::planner::Planner;
@@ -37,6 +39,9 @@ impl<'a> Planner<'a> {
             ObjectKind::Point(dot) => self.add_point(placed, dot)?,
             ObjectKind::Circle(circle) => self.add_circle(placed, circle)?,
             ObjectKind::Text(text) => self.add_text(placed, text)?,
+            ObjectKind::Mesh(mesh) if let Some(splats) = mesh.drawn_splats() => {
+                self.add_splats(placed, mesh, splats)?;
+            }
             ObjectKind::Mesh(mesh) => self.add_mesh(placed, mesh)?,
             ObjectKind::Drawing(_) | ObjectKind::Plot(_) if placed.has_own_w => {
                 return Err(Error::invalid(

@@ -104,11 +104,12 @@ impl<'a> FramePlan<'a> {
     }
 
     fn finish(context: &'a FrameContext<'a>, planner: Planner<'a>) -> Self {
-        let Planner { arena, passes, workload, resumable, clips, has_decals, .. } = planner;
+        let Planner { arena, passes, workload, resumable, clips, has_decals, splats, .. } = planner;
         let RenderPasses { backdrop, occluders, mut world, overlay } = passes;
         if has_decals {
             on_surface::arrange(context, arena, &occluders, &mut world);
         }
+        world.extend(splats.item(context, arena));
         let [backdrop, occluders, world, overlay] =
             [backdrop, occluders, world, overlay].map(|pass| DrawList::new(arena, pass));
         let passes = RenderPasses { backdrop, occluders, world, overlay };

@@ -11,6 +11,7 @@ use typed_arena::Arena;
 use super::context::PlacedObject;
 use super::draw_state::ScratchStore;
 use super::item::{DrawItem, DrawList, Opacity, Primitive};
+use super::objects::SplatMemory;
 use super::on_surface::Decal;
 use super::workload::Workload;
 use crate::base::error::{Error, Result};
@@ -58,6 +59,7 @@ pub(super) struct PlanMemory {
     clusters: Arena<Arc<[Cluster]>>,
     pictures: Arena<OnceLock<Vec<u32>>>,
     shader_colors: Arena<Arc<Vec<u32>>>,
+    splats: SplatMemory,
     buffers: PlanBuffers,
     workload: Workload,
 }
@@ -70,8 +72,9 @@ impl PlanMemory {
         samples: u32,
         shadows: Option<&'a dyn ShadowMapSource>,
     ) -> Planner<'a> {
-        let Self { arena, clusters, pictures, shader_colors, buffers, workload } = self;
+        let Self { arena, clusters, pictures, shader_colors, splats, buffers, workload } = self;
         arena.reset();
+        splats.clear();
         *clusters = Arena::with_capacity(clusters.len());
         *pictures = Arena::with_capacity(pictures.len());
         if shader_colors.len() > 0 {
@@ -87,6 +90,7 @@ impl PlanMemory {
             clusters,
             pictures,
             shader_colors,
+            splats,
             needs_colors,
             buffers,
             workload,
@@ -136,6 +140,7 @@ pub(super) struct Planner<'a> {
     pub pictures: &'a Arena<OnceLock<Vec<u32>>>,
     /// Keeps alive the pictures of shaders.
     pub shader_colors: &'a Arena<Arc<Vec<u32>>>,
+    pub splats: &'a mut SplatMemory,
     /// Whether the items will be drawn in colour. Otherwise a shader on the canvas need not run.
     pub needs_colors: bool,
     pub buffers: &'a mut PlanBuffers,

@@ -1,5 +1,7 @@
 //! Every SIMD level, number of threads and fast path gives the same bytes as the general path.
 
+mod splats;
+
 use fearless_simd::Level;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

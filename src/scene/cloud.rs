@@ -65,7 +65,8 @@ impl super::Scene {
     /// Whether [`Self::coarsen_clouds`] would leave any points out.
     pub(crate) fn has_huge_cloud(&self) -> bool {
         let is_huge = |part: &Part| part.points.len() >= 2 * super::mesh::ClusteredPart::COARSE_POINTS;
-        self.objects.iter().filter_map(super::Object::as_mesh).any(|mesh| mesh.parts().iter().any(is_huge))
+        let mut meshes = self.objects.iter().filter_map(super::Object::mesh_instance);
+        meshes.any(|it| it.drawn_splats().is_none() && it.mesh.parts().iter().any(is_huge))
     }
 
     /// Has only a sample of each huge cloud drawn.
@@ -88,16 +89,22 @@ fn visible_positions(part: &Part) -> impl Iterator<Item = Vec3> {
     part.points.iter().map(|&point| point as usize).filter(shows).map(|point| part.positions[point])
 }
 
-/// Picks one point at random from each chunk of the list: even steps could line up with a scanner's rows.
 fn sample(positions: &[Vec3]) -> Vec<DVec3> {
-    let pick = |(chunk, own): (usize, &[Vec3])| {
-        let mixed = (chunk as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        own[((mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 33) as usize % own.len()].as_dvec3()
-    };
-    positions.chunks(positions.len() / PointCloud::SAMPLE_SIZE + 1).enumerate().map(pick).collect()
+    sample_of(positions.len(), PointCloud::SAMPLE_SIZE).map(|index| positions[index].as_dvec3()).collect()
 }
 
-fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
+/// Up to `most` indices below `length`, one at random from each chunk: even steps could line up with a scanner's rows.
+pub(super) fn sample_of(length: usize, most: usize) -> impl Iterator<Item = usize> {
+    let chunk_length = length / most + 1;
+    (0..length).step_by(chunk_length).zip(0u64..).map(move |(first, chunk)| {
+        let mixed = chunk.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        first
+            + ((mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 33) as usize
+                % chunk_length.min(length - first)
+    })
+}
+
+pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
     let place = (values.len().checked_sub(1)? as f64 * share).ceil() as usize;
     Some(*values.select_nth_unstable_by(place, f64::total_cmp).1)
 }

@@ -19,6 +19,7 @@ mod properties;
 pub(crate) mod rig;
 mod shapes;
 mod smoothing;
+mod splats;
 mod welder;
 mod welds;
 
@@ -41,13 +42,14 @@ pub(crate) use self::probe::Probe;
 pub(crate) use self::properties::{Domain, FileIndices, Property, PropertyValues};
 use self::rig::{PartAnimation, Rig};
 pub(crate) use self::smoothing::DEFAULT_CREASE;
+pub(crate) use self::splats::{PackedHarmonics, Splat, SplatBatch, Splats, harmonic_count};
 pub(crate) use self::welder::PositionWelder;
 use super::options::{Named, choices};
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
 
 choices! {
-    /// A built-in mesh, centred on the origin. All but the knot reach from -1 to 1 at their widest.
+    /// A built-in mesh, centred on the origin. All but the knot and the splat reach from -1 to 1 at their widest.
     Shape {
         /// A cube.
         #[default]
@@ -64,6 +66,8 @@ choices! {
         Plane = "plane",
         /// A (2, 3) torus knot about the z axis.
         TorusKnot = "torus-knot",
+        /// One white Gaussian splat with a standard deviation of 1, for [`Shading::Splats`](crate::Shading::Splats).
+        Splat = "splat",
     }
 }
 
@@ -94,6 +98,7 @@ pub(crate) struct ModelMetadata {
     /// The index and position of the points and cells of a volume that have a least or greatest value. Its parts lack most.
     pub extreme_positions: Vec<(Domain, usize, DVec3)>,
     pub axes: Axes,
+    pub splats: Option<Splats>,
 }
 
 /// What a file's coordinates mean, where that is not as usual for its format.
@@ -231,7 +236,12 @@ impl Mesh {
     #[must_use]
     pub fn shape(shape: Shape) -> Self {
         static BUILT: [OnceLock<Mesh>; Shape::NAMES.len()] = [const { OnceLock::new() }; Shape::NAMES.len()];
-        BUILT[shape as usize].get_or_init(|| Self::from_parts(DVec3::ZERO, vec![shapes::build(shape)])).clone()
+        let build = || {
+            let metadata =
+                ModelMetadata { splats: (shape == Shape::Splat).then(Splats::unit), ..ModelMetadata::default() };
+            Self::with_metadata(DVec3::ZERO, vec![shapes::build(shape)], metadata.into())
+        };
+        BUILT[shape as usize].get_or_init(build).clone()
     }
 
     /// Makes a mesh of `parts`. `origin` keeps the precision of a model that lies far from zero.

@@ -196,6 +196,18 @@ choices! {
         Wireframe = "wireframe",
         /// Lighting is computed at each fragment with glTF's metallic-roughness model, wholly in linear light.
         Pbr = "pbr",
+        /// A file of Gaussian splats is drawn as it was trained. Other meshes get the default.
+        Splats = "splats",
+        /// Each Gaussian splat is drawn as its outline at two standard deviations, however faint it is.
+        Ellipses = "ellipses",
+        /// Each Gaussian splat is drawn as a dot at its centre, however faint it is.
+        Centers = "centers",
+    }
+}
+
+impl Shading {
+    pub(crate) fn is_for_splats(self) -> bool {
+        matches!(self, Self::Splats | Self::Ellipses | Self::Centers)
     }
 }
 

@@ -142,8 +142,8 @@ struct ModelPlacement {
     to_world: DAffine3,
     /// The axis that points up.
     up: usize,
-    /// The turn about x that `to_world` has, in degrees.
-    turn: f64,
+    /// The turns that `to_world` has, in degrees.
+    turn: DVec3,
     /// The corners of what the camera frames, in the model's own units.
     framed: [DVec3; 2],
 }
@@ -153,14 +153,19 @@ impl ModelPlacement {
         let Bounds { center, half_size, .. } = *model.framed_bounds(|| model.mesh.bounds_during(model.animation));
         let to_world = mesh_to_world(model, DAffine3::IDENTITY);
         let turn = model.upright_turn();
-        Self { to_world, up: if turn == -90.0 { 2 } else { 1 }, turn, framed: [center - half_size, center + half_size] }
+        Self {
+            to_world,
+            up: model.up_direction().abs().max_position(),
+            turn,
+            framed: [center - half_size, center + half_size],
+        }
     }
 
     /// An object that is placed as the model is, for a `mesh` in the model's units.
     fn place_alongside(self, mesh: Mesh, name: &str) -> Object {
         let (scale, shift) =
             ([0, 1, 2].map(|axis| self.to_world.matrix3.col(axis).length()), self.to_world.translation);
-        Object::mesh(mesh).name(name).scale(scale).rotate([self.turn, 0.0, 0.0]).translate(shift.to_array())
+        Object::mesh(mesh).name(name).scale(scale).rotate(self.turn.to_array()).translate(shift.to_array())
     }
 }
 

@@ -27,6 +27,7 @@ mod snapshot_files;
 #[cfg(unix)]
 mod snapshot_sessions;
 mod snapshots;
+mod splats;
 mod streams;
 mod support;
 mod teaching;

@@ -91,6 +91,32 @@ fn an_empty_folder_is_followed_and_a_half_written_file_leaves_the_last_good_one(
 }
 
 #[test]
+fn a_training_run_is_followed_from_one_camera() {
+    let camera = r#"[{"width": 9, "height": 9, "fx": 9, "fy": 9, "position": [0, 0, -9], "rotation": [[1,0,0],[0,1,0],[0,0,1]]}]"#;
+    let folder = Folder::with(&[("cameras.json", camera), ("cfg_args", "x"), ("input.ply", "ply")]);
+    let pty =
+        folder.rastr(&[".", "--follow", "--glyphs", "half", "--shading", "centers", "--background", "black"]).spawn();
+    pty.wait_for("Waiting for the first file");
+    let names = "x y z f_dc_0 f_dc_1 f_dc_2 opacity scale_0 scale_1 scale_2 rot_0 rot_1 rot_2 rot_3".split(' ');
+    let properties = names.map(|name| format!("property float {name}\n")).collect::<Vec<_>>().concat();
+    for (step, x) in [(7000, 1), (30000, 3)] {
+        let rows = [-x, x].map(|x| format!("{x} 0 0 9 -9 -9 9 0 0 0 1 0 0 0\n")).concat();
+        std::fs::create_dir_all(folder.path(&format!("point_cloud/iteration_{step}"))).unwrap();
+        let text = format!("ply\nformat ascii 1.0\nelement vertex 2\n{properties}end_header\n{rows}");
+        folder.write(&format!("point_cloud/iteration_{step}/point_cloud.ply"), &text);
+        // The picture is 38 pixels high, and shows 9 units.
+        pty.wait_until("the two centres", |screen| {
+            let is_red = |col: &usize| {
+                (1..20)
+                    .any(|row| screen.halves(*col, row).is_some_and(|it| it.iter().any(|it| it[0] > 99 && it[1] == 0)))
+            };
+            let width = (0..80).rfind(is_red).zip((0..80).find(is_red)).map_or(0, |(last, first)| last - first);
+            screen.contains(&format!("iteration_{step}")) && width.abs_diff(2 * x as usize * 38 / 9) <= 2
+        });
+    }
+}
+
+#[test]
 fn a_thumbnail_opens_and_escape_goes_back_to_the_sheet() {
     let folder = Folder::with(&[("0.toml", "oops")]);
     for n in 1..30 {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValuesParser;
 use glam::DVec2;
 
 use super::LookArgs;
@@ -11,7 +11,7 @@ use crate::base::color::Color;
 use crate::base::colormap::Colormap;
 use crate::load::{SceneOptions, ViewChoice, parse_color, z_up_format_names};
 use crate::scene::color_scale::ColorBy;
-use crate::scene::{Labels, Named, NamedView, Shading};
+use crate::scene::{Labels, MeshInstance, Named, NamedView, Shading};
 
 #[derive(clap::Args, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
@@ -24,10 +24,10 @@ pub(in crate::cli) struct SceneArgs {
     /// Use a parallel projection
     #[arg(long)]
     ortho: bool,
-    #[arg(help = format!("The axis of the models that points up [default: y; z for {}]", z_up_format_names()))]
-    #[arg(long, value_name = "AXIS", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(["y", "z"]).map(|axis| axis.eq_ignore_ascii_case("z")))]
-    up: Option<bool>,
+    #[arg(help = format!("The axis of the models that points up [default: y; z for {}; -y for most splats]", z_up_format_names()))]
+    #[arg(long, value_name = "AXIS", ignore_case = true, allow_hyphen_values = true)]
+    #[arg(value_parser = PossibleValuesParser::new(MeshInstance::UP_AXES.map(|axis| axis.0)))]
+    up: Option<String>,
     /// Shade every mesh this way
     #[arg(long, value_name = "HOW", value_parser = named::<Shading>(), ignore_case = true)]
     shading: Option<Shading>,
@@ -78,11 +78,15 @@ impl SceneArgs {
     }
 
     pub fn scene_options(&self) -> SceneOptions {
-        let Self { ortho, up, shading, spin, background, labels, .. } = *self;
+        let Self { ortho, shading, spin, background, labels, .. } = *self;
         SceneOptions {
             view: self.view.clone(),
             ortho,
-            z_up: up,
+            up: self
+                .up
+                .as_ref()
+                .and_then(|name| MeshInstance::UP_AXES.iter().find(|axis| name.eq_ignore_ascii_case(axis.0)))
+                .map(|axis| axis.1),
             shading,
             animation: self.animation.clone(),
             spin,

@@ -103,6 +103,8 @@ impl TracePrinter for JsonPrinter<'_> {
                 "pixel": Color::from(history.color).to_string(),
             });
             set(&mut record, "triangle", fragment.triangle);
+            set(&mut record, "splat", fragment.splat.map(|splat| splat.number));
+            set(&mut record, "weight", fragment.splat.map(|splat| shortest(splat.weight)));
             set(&mut record, "coverage", fragment.coverage.map(shortest));
             set(&mut record, "sample", Some(fragment.sample).filter(|_| self.samples > 1));
             if let Some(trace) = trace {

@@ -220,7 +220,11 @@ impl TracePrinter for TablePrinter<'_> {
             format!("{names} took {} and examined {}", count(plots, "step"), count(examined as usize, unit))
         });
         let totals: Vec<_> = fills.into_iter().chain(steps).collect();
-        let totals = if totals.is_empty() { "nothing was drawn".into() } else { totals.join("; ") };
+        let totals = match &totals[..] {
+            [] if self.scene.has_splats() => "splats have no steps; --pixel X,Y lists those of a pixel".into(),
+            [] => "nothing was drawn".into(),
+            _ => totals.join("; "),
+        };
         self.heading(&format!("Total: {totals}"))
     }
 
@@ -259,9 +263,11 @@ impl TracePrinter for TablePrinter<'_> {
                 ("sample", optional((side > 1).then_some(fragment.sample))),
                 ("object", printable(&self.scene.label(fragment.object))),
                 ("triangle", optional(fragment.triangle)),
+                ("splat", optional(fragment.splat.map(|splat| splat.number))),
                 ("depth", optional(fragment.depth.map(|depth| format!("{depth:.6}")))),
                 ("color", fragment.color.to_string()),
                 ("coverage", optional(fragment.coverage.map(|share| format!("{share:.3}")))),
+                ("weight", optional(fragment.splat.map(|splat| format!("{:.4}", splat.weight)))),
                 ("outcome", outcome_name(fragment.outcome).into()),
             ];
             self.columns.push(self.out, row)?;

@@ -3,6 +3,7 @@
 mod detail;
 mod filter;
 mod light;
+mod splats;
 mod weights;
 
 use glam::{DVec2, IVec2};
@@ -92,6 +93,19 @@ pub(crate) fn explain_pixel(
         color.line([text![TextStyle::Faint.of("before occlusion, edges ")], colored(before)].concat());
     }
     builder.add(color);
+    if replayed.iter().any(|it| it.fragment.splat.is_some()) {
+        match current.map(|index| &replayed[index]).filter(|it| it.fragment.splat.is_none()) {
+            Some(other) => builder.describe_fragment(scene, other),
+            None => builder.describe_splats(scene, &replayed, current),
+        }
+        let mut splats = builder.splats(scene, &replayed, current);
+        if history.samples.len() > 1 {
+            splats.heading = format!("Sample {sample}");
+        }
+        builder.add(splats);
+        builder.sketch_pixel(pixel, history, Some(sample));
+        return builder.page;
+    }
     let is_sampled = history.samples.len() > 1;
     let detail = PixelDetail::all_of(fragment).find(|&detail| detail == options.detail).unwrap_or_default();
     if let Some(fragment) = fragment.filter(|_| detail != PixelDetail::History) {
@@ -135,7 +149,11 @@ fn to_rgb(levels: [f64; 3]) -> Rgb {
 
 fn name(scene: &Scene, fragment: &FragmentRecord) -> String {
     let triangle = fragment.triangle.map_or(String::new(), |triangle| format!(" tri {triangle}"));
-    printable(&scene.label(fragment.object)) + &triangle
+    let splat = fragment
+        .splat
+        .filter(|_| !splats::is_lone(scene, fragment))
+        .map_or(String::new(), |splat| format!(" splat {}", splat.number));
+    printable(&scene.label(fragment.object)) + &triangle + &splat
 }
 
 impl ExplanationBuilder {

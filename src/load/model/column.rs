@@ -78,6 +78,11 @@ pub(super) fn each_row<T: Copy + Default + Send>(rows: usize, value: impl Fn(usi
     values
 }
 
+/// Adds `more` to `list`, without a copy if it is the first.
+pub(super) fn append<T>(list: &mut Vec<T>, mut more: Vec<T>) {
+    if list.is_empty() { *list = more } else { list.append(&mut more) }
+}
+
 #[inline(always)]
 pub(super) fn vector([x, y, z]: &[Column; 3], row: usize) -> DVec3 {
     DVec3::new(x.get(row), y.get(row), z.get(row))

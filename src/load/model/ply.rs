@@ -1,13 +1,17 @@
 //! The Stanford polygon format, as text and in either byte order.
 
 mod colors;
+mod compressed;
 mod content;
 mod header;
 mod properties;
 mod rows;
 mod splats;
+mod stream;
+mod vertices;
 
 use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::Path;
 
 use glam::DVec3;
@@ -15,7 +19,10 @@ use glam::DVec3;
 use self::content::PlyMesh;
 use self::header::{Encoding, Header};
 use self::rows::BinaryRows;
+use self::splats::SplatLayout;
+use self::stream::StreamedRows;
 use super::clean_up::primitive_count;
+use super::splats::{cameras, check_degree};
 use super::vertices::{VertexSplitter, gather};
 use super::words::{ParseResult, WordReader};
 use crate::base::color::Color;
@@ -38,7 +45,40 @@ pub(in crate::load) fn read(
     metadata: &mut ModelMetadata,
 ) -> Result<(DVec3, Vec<Part>)> {
     let bytes = text::ascii_compatible(bytes);
-    let (header, mut content) = parse(&bytes).map_err(|error| error.located(&bytes))?;
+    let (header, content) = parse(&bytes).map_err(|error| error.located(&bytes))?;
+    Ok(model_of(&header, content, path, files, metadata))
+}
+
+/// Parses a binary file of splats as it is read, unless it has an error. `head` is its start, and `rest` the rest.
+///
+/// The function that this returns finishes the model.
+pub(in crate::load) fn stream_splats(
+    head: &[u8],
+    rest: impl Read,
+) -> Option<impl FnOnce(&Path, &mut FileReader, &mut ModelMetadata) -> (DVec3, Vec<Part>)> {
+    let mut words = WordReader::new(head);
+    let header = Header::parse(&mut words).ok().filter(|it| it.elements.first().and_then(SplatLayout::of).is_some())?;
+    let Encoding::Binary { big_endian } = header.encoding else { return None };
+    let body = StreamedRows { unread: binary_body(head, words.unread())?.chain(rest), big_endian, piece: Vec::new() };
+    let content = PlyMesh::read(&header.elements, body).ok()?;
+    Some(move |path: &Path, files: &mut FileReader, metadata: &mut ModelMetadata| {
+        model_of(&header, content, path, files, metadata)
+    })
+}
+
+fn model_of(
+    header: &Header,
+    mut content: PlyMesh,
+    path: &Path,
+    files: &mut FileReader,
+    metadata: &mut ModelMetadata,
+) -> (DVec3, Vec<Part>) {
+    metadata.splats = content.splats.take();
+    if let Some(splats) = metadata.splats.as_mut().filter(|_| header.is_z_up) {
+        splats.up = DVec3::Z;
+    }
+    check_degree(content.degree, path, files);
+    cameras::read(path, files, metadata);
     if primitive_count(&content.part) == 0 {
         content.part.points = (0..content.part.positions.len() as u32).collect();
     }
@@ -48,7 +88,7 @@ pub(in crate::load) fn read(
     }
     metadata.properties = std::mem::take(&mut content.properties);
     let (origin, edges) = (content.origin, colored_edges(&mut content));
-    Ok((origin, parts(content, &textures).into_iter().chain(edges).collect()))
+    (origin, parts(content, &textures).into_iter().chain(edges).collect())
 }
 
 /// Moves the lines into a part of their own, if they have their own colours.
@@ -73,16 +113,20 @@ fn parse(bytes: &[u8]) -> ParseResult<(Header, PlyMesh)> {
     let content = match header.encoding {
         Encoding::Text => PlyMesh::read(&header.elements, words),
         Encoding::Binary { big_endian } => {
-            let rest = words.unread();
-            let blanks = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-            // The body may well start with the code of a line feed.
-            let head = &bytes[..bytes.len() - rest.len()];
-            let ending = if rest[blanks..].starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
-            let unread = rest.get(blanks + ending..).unwrap_or_default();
+            let unread = binary_body(bytes, words.unread()).unwrap_or_default();
             PlyMesh::read(&header.elements, BinaryRows { unread, big_endian })
         }
     }?;
     Ok((header, content))
+}
+
+/// The bytes after the line ending of `end_header`. `rest` is what follows that word in `bytes`.
+fn binary_body<'a>(bytes: &[u8], rest: &'a [u8]) -> Option<&'a [u8]> {
+    let blanks = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    // The body may well start with the code of a line feed.
+    let head = &bytes[..bytes.len() - rest.len()];
+    let ending = if rest[blanks..].starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
+    rest.get(blanks + ending..).filter(|body| !body.is_empty())
 }
 
 fn textures(references: &[String], path: &Path, files: &mut FileReader) -> Vec<Option<Texture>> {

@@ -14,6 +14,7 @@ mod pcd;
 mod ply;
 mod properties;
 mod saved;
+mod splats;
 mod stl;
 mod three_mf;
 mod vtk;

@@ -13,6 +13,8 @@ pub(crate) struct Bounds {
     pub extremes: Vec<DVec3>,
     /// The power of two that is the unit of positions in clusters, so that their products neither overflow nor vanish.
     pub unit: f64,
+    /// The eye and the target of a view from inside, if these are the bounds of a room.
+    pub viewpoint: Option<[DVec3; 2]>,
 }
 
 impl Bounds {
@@ -49,7 +51,7 @@ impl Bounds {
             }
         }
         if min.cmpgt(max).any() {
-            return Self { center: origin, half_size: DVec3::ZERO, extremes: Vec::new(), unit: 1.0 };
+            return Self { center: origin, half_size: DVec3::ZERO, extremes: Vec::new(), unit: 1.0, viewpoint: None };
         }
         let (min, max) = (min.as_dvec3(), max.as_dvec3());
         let sampled: Vec<DVec3> = sampled.iter().chain(&lowest).chain(&highest).map(|point| point.as_dvec3()).collect();
@@ -62,7 +64,7 @@ impl Bounds {
         extremes.dedup();
         let largest = min.abs().max(max.abs()).max_element();
         let unit = if largest > 0.0 { libm::ldexp(1.0, libm::ilogb(largest).clamp(-126, 126)) } else { 1.0 };
-        Self { center: origin + (min + max) / 2.0, half_size: (max - min) / 2.0, extremes, unit }
+        Self { center: origin + (min + max) / 2.0, half_size: (max - min) / 2.0, extremes, unit, viewpoint: None }
     }
 
     /// The bounds around both.
@@ -72,7 +74,13 @@ impl Bounds {
         let points = || self.extremes.iter().chain(&other.extremes).copied();
         let farthest = |direction: DVec3| points().max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
         let extremes = directions().filter_map(farthest).collect();
-        Self { center: min.midpoint(max), half_size: (max - min) / 2.0, extremes, unit: self.unit.max(other.unit) }
+        Self {
+            center: min.midpoint(max),
+            half_size: (max - min) / 2.0,
+            extremes,
+            unit: self.unit.max(other.unit),
+            ..*self
+        }
     }
 }
 

@@ -51,6 +51,12 @@ impl Mesh {
         })
     }
 
+    /// The centre of the splat with this index in the file.
+    pub(crate) fn probe_splat(&self, index: usize) -> Option<Probe> {
+        let position = self.origin() + self.splats()?.get(index)?.center.as_dvec3();
+        Some(Probe { point: Some(index), position: Some(position), ..Probe::default() })
+    }
+
     /// The corner of these primitives that has the least distance.
     fn nearest<'a>(
         &self,

@@ -1,6 +1,6 @@
 //! The built-in meshes.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use super::{Part, Shape};
 use crate::base::angle::direction;
@@ -18,6 +18,7 @@ pub(super) fn build(shape: Shape) -> Part {
             add_square(&mut part, DVec3::Y, DVec3::Y, DVec3::NEG_Z);
             add_square(&mut part, DVec3::NEG_Y, DVec3::NEG_Y, DVec3::Z);
         }
+        Shape::Splat => part = Part::of_points(vec![Vec3::ZERO]),
         Shape::Plane => add_square(&mut part, DVec3::ZERO, DVec3::Y, DVec3::NEG_Z),
         Shape::Sphere => add_revolved(&mut part, SEGMENTS / 2, |v| {
             let outwards = direction(180.0 * v - 90.0);

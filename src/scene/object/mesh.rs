@@ -3,15 +3,19 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use super::kind::HEAVY_ELEMENTS;
 use super::{Geometry, Object, ObjectKind, Stroke};
 use crate::base::error::Result;
 use crate::scene::cloud::PointCloud;
 use crate::scene::color_scale::{ColorBy, Coloring};
-use crate::scene::mesh::{Axes, Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, PieceName};
+use crate::scene::mesh::{
+    Axes, Bounds, ClusterOptions, ClusteredPart, DEFAULT_CREASE, Deformation, Mesh, PieceName, Splats,
+};
 use crate::scene::shader::VertexShader;
 use crate::scene::values::has_values;
-use crate::scene::{Cull, Shading, Tint, Value};
+use crate::scene::{Cull, Scene, Shading, Tint, Value};
 
 /// A shared [`Mesh`], with the way that one object places, lights and animates it.
 #[derive(Clone)]
@@ -21,6 +25,8 @@ pub(crate) struct MeshInstance {
     pub fit: bool,
     /// Whether the mesh is first turned so that its +z points up.
     pub z_up: bool,
+    /// The direction of the mesh that is turned to point up, unless `z_up` is set.
+    pub up: DVec3,
     /// The measurements that frame, size and shade a mesh of points so that it shows its shape.
     pub cloud: Option<Arc<PointCloud>>,
     /// Whether only a sample of the points is drawn, as the viewer asks of a huge cloud that moves.
@@ -63,7 +69,7 @@ pub(crate) struct MeshInstance {
 }
 has_values!(MeshInstance {
     stroke, specular, shininess, metallic, roughness, emissive;
-    mesh, fit, z_up, cloud, is_coarse, held_bounds, overlaid_on, hidden, section, coloring, uncolored, shading, cull,
+    mesh, fit, z_up, up, cloud, is_coarse, held_bounds, overlaid_on, hidden, section, coloring, uncolored, shading, cull,
     shows_backs_alone, crease, edges, wire_width, animation, deformation, vertex_shader
 });
 
@@ -84,6 +90,7 @@ impl MeshInstance {
             mesh,
             fit: false,
             z_up: false,
+            up: DVec3::Y,
             cloud: None,
             is_coarse: false,
             held_bounds: None,
@@ -123,22 +130,49 @@ impl MeshInstance {
         self.overlaid_on.as_ref().unwrap_or(&self.mesh)
     }
 
-    /// The turn about x, in degrees, that stands the mesh upright. What a depth camera saw has y down, and not z up.
-    pub fn upright_turn(&self) -> f64 {
+    /// The direction of the mesh that points up. What a depth camera saw has y down, and not z up.
+    pub fn up_direction(&self) -> DVec3 {
         match self.axes_mesh().axes() {
-            _ if !self.z_up => 0.0,
-            Axes::Camera => 180.0,
-            _ => -90.0,
+            _ if !self.z_up => self.up,
+            Axes::Camera => DVec3::NEG_Y,
+            _ => DVec3::Z,
         }
+    }
+
+    /// The turns about x, y and z, in degrees, that stand the mesh upright.
+    pub fn upright_turn(&self) -> DVec3 {
+        let DVec3 { x, y, z } = self.up_direction();
+        DVec3::new(libm::atan2(0.0 - z, y).to_degrees(), 0.0, libm::atan2(x, libm::hypot(y, z)).to_degrees())
+    }
+
+    /// Stands the mesh on one of [`Self::UP_AXES`], or on any other direction.
+    pub fn set_up(&mut self, up: DVec3) {
+        (self.z_up, self.up) = if up == DVec3::Z { (true, DVec3::Y) } else { (false, up) };
+    }
+
+    /// The directions that the user can name as up.
+    pub const UP_AXES: [(&str, DVec3); 3] = [("y", DVec3::Y), ("z", DVec3::Z), ("-y", DVec3::NEG_Y)];
+
+    /// The mesh's own up direction, and then the others that are worth a try. Splats are often upside down.
+    pub fn up_choices(&self) -> Vec<DVec3> {
+        let own = if self.z_up { DVec3::Z } else { self.up };
+        let named = Self::UP_AXES.iter().take(if self.axes_mesh().splats().is_some() { 3 } else { 2 });
+        std::iter::once(own).chain(named.map(|axis| axis.1).filter(|&axis| axis != own)).collect()
+    }
+
+    /// The mesh's splats, if it has any and they are drawn in the place of its points.
+    pub fn drawn_splats(&self) -> Option<&Splats> {
+        self.mesh.splats().filter(|_| self.shading.is_some_and(Shading::is_for_splats))
     }
 
     pub fn cluster_options(&self) -> ClusterOptions {
         ClusterOptions { crease: self.crease, clip: self.animation }
     }
 
-    /// The bounds that framing and `fit` go by: the held ones, those of a cloud's body, or else `whole`.
+    /// The bounds that framing and `fit` go by: the held ones, those of a cloud's body or the splats' subject, or else `whole`.
     pub fn framed_bounds<'a>(&'a self, whole: impl FnOnce() -> &'a Bounds) -> &'a Bounds {
-        self.held_bounds.as_deref().or(self.cloud.as_ref().map(|cloud| &cloud.body)).unwrap_or_else(whole)
+        let body = self.held_bounds.as_deref().or(self.cloud.as_ref().map(|cloud| &cloud.body));
+        body.or_else(|| self.drawn_splats().and_then(|_| self.mesh.splat_subject())).unwrap_or_else(whole)
     }
 
     /// Leaves out the parts that have these names.
@@ -209,6 +243,13 @@ impl Geometry for MeshInstance {
     fn has_moving_points(&self) -> bool {
         self.deformation.as_ref().is_some_and(|deformation| deformation.is_animated())
             || self.mesh.plays(self.animation)
+    }
+}
+
+impl Scene {
+    /// Whether any object is drawn as splats.
+    pub(crate) fn has_splats(&self) -> bool {
+        self.objects.iter().filter_map(Object::mesh_instance).any(|it| it.drawn_splats().is_some())
     }
 }
 
@@ -332,7 +373,7 @@ impl Object {
 
 #[cfg(test)]
 mod tests {
-    use glam::{DVec3, Vec3};
+    use glam::Vec3;
 
     use super::*;
     use crate::scene::mesh::{Part, PieceTable};

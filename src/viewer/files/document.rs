@@ -54,7 +54,12 @@ impl Input {
 
     /// The name for the status line.
     pub(crate) fn title(&self) -> String {
-        let name = |path: &Path| printable_path(path.file_name().unwrap_or(path.as_os_str()));
+        // Every step of a training run has the same name, as has every SOG. Their folders tell them apart.
+        let name = |path: &Path| {
+            let is_usual = path.ends_with("point_cloud.ply") || path.ends_with("meta.json");
+            let folder = path.parent().and_then(Path::file_name).filter(|_| is_usual);
+            printable_path(folder.or(path.file_name()).unwrap_or(path.as_os_str()))
+        };
         match self {
             Self::Overlay(paths) if paths.len() == 2 => format!("{} + {}", name(&paths[0]), name(&paths[1])),
             Self::Overlay(paths) if paths.len() > 2 => format!("{} + {} more", name(&paths[0]), paths.len() - 1),
@@ -142,8 +147,8 @@ impl Document {
 
     /// Whether it is a model that neither moves nor has been given a camera, and so is put on the turntable.
     pub fn wants_turntable(&self) -> bool {
-        matches!(self, Self::Scene { kind: FileKind::Model, animated: false, scene_options, .. }
-            if !scene_options.sets_camera())
+        matches!(self, Self::Scene { kind: FileKind::Model, animated: false, scene_options, scene, .. }
+            if !scene_options.sets_camera() && scene.camera.follows.is_none())
     }
 
     pub fn scene_options(&self) -> Option<&SceneOptions> {

@@ -158,6 +158,7 @@ impl HeldView {
             for model in scene.objects.iter_mut().filter_map(Object::mesh_instance_mut) {
                 model.held_bounds.clone_from(&self.bounds);
             }
+            scene.update_model_camera();
             scene.background = self.background.as_ref().unwrap_or(&scene.background).clone();
         }
     }

@@ -13,7 +13,7 @@ use crate::base::printable::printable;
 use crate::explain::counted;
 use crate::geometry::mesh_to_world;
 use crate::scene::{NamedView, Scene};
-use crate::viewer::keys::{self, Action, ColorAction, HelpColumns, ModelAction};
+use crate::viewer::keys::{self, Action, ColorAction, HelpColumns, ModelAction, RenderSetting};
 use crate::viewer::model::{CameraMove, ModelInfo, SectionCut, describe};
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
@@ -143,7 +143,10 @@ impl ModeHandler for FactsMode {
             .add_if(is_overlay && has_parts && !is_picked, UP_DOWN, "file")
             .add_if(has_values, Action::Color(ColorAction::Property(1)), "colour")
             .color_scale()
+            .add_if(mesh.splats().is_some() && !mesh.cameras().is_empty(), Action::NextCamera, "camera")
             .orbit()
+            .add_if(mesh.splats().is_some() && !is_picked, Action::Cycle(RenderSetting::Shading), "ellipses")
+            .add_if(mesh.splats().is_some() && !is_picked, Action::Upright, "upright")
             .add(Action::Model(ModelAction::Facts), if is_picked { "history" } else { "edge list" })
             .add_if(mesh.clips().next().is_some(), Action::Model(ModelAction::NextClip), "animation")
             .add_if(!is_overlay && has_parts && !is_picked, UP_DOWN, "part")
@@ -156,7 +159,7 @@ impl ModeHandler for FactsMode {
             .add(Action::Model(ModelAction::Box), "box")
             .add(Action::Model(ModelAction::Grid), "grid")
             .add_if(!has_values, Action::Color(ColorAction::Property(1)), "colour")
-            .add(Action::Upright, "upright")
+            .add_if(mesh.splats().is_none(), Action::Upright, "upright")
             .pause()
             .add(Action::Zoom(1), "zoom")
             .image()

@@ -17,10 +17,7 @@ pub(super) struct FloorGrid {
 }
 
 /// The grid under the model's lowest point, with its lines on round coordinates.
-pub(super) fn grid(
-    ModelPlacement { up, turn, to_world, framed: [min, max] }: ModelPlacement,
-    view: &View,
-) -> FloorGrid {
+pub(super) fn grid(ModelPlacement { up, to_world, framed: [min, max], .. }: ModelPlacement, view: &View) -> FloorGrid {
     // In half blocks many lines would run together.
     let most_squares = if view.height < 200 { 4.0 } else { 10.0 };
     let unit = |axis: usize| to_world.matrix3.col(axis).length() / to_world.matrix3.x_axis.length();
@@ -34,7 +31,7 @@ pub(super) fn grid(
     for (across, along) in [(0, 3 - up), (3 - up, 0)] {
         for line in 0..=(last[across] - first[across]).min(2.0 * most_squares) as u32 {
             lines.push([first, last].map(|end| {
-                let mut point = if turn == 180.0 { max } else { min };
+                let mut point = if to_world.matrix3.col(up).y < 0.0 { max } else { min };
                 (point[across], point[along]) = ((first[across] + f64::from(line)) * step, end[along] * step);
                 point
             }));

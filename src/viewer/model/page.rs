@@ -12,7 +12,8 @@ use crate::base::printable::printable;
 use crate::explain::{Explanation, Mark, MarkStyle, Section, TextStyle, counted, decimal, grouped, pointer, text};
 use crate::facts::MeshFacts;
 use crate::render::View;
-use crate::scene::{MeshInstance, Scene};
+use crate::scene::mesh::Splats;
+use crate::scene::{Mesh, MeshInstance, Scene};
 use crate::viewer::picture::render_thread::PanelContent;
 use crate::viewer::values::{name_text, short_text};
 
@@ -45,10 +46,13 @@ pub fn describe(
     let part_name = hit.and_then(|hit| info.label_of(hit.part?));
     let reading = hit.map(|hit| hit.reading(model));
     let indices = reading.as_ref().map(Reading::indices).filter(|indices| !indices.is_empty());
-    let sizes = facts.size().to_array().map(|size| format.write(size));
     let mut page = Explanation {
         title: title(info, options).into(),
-        place: format!("{} {}", AXES[placement.up].0, if placement.turn == 180.0 { "down" } else { "up" }),
+        place: format!(
+            "{} {}",
+            AXES[placement.up].0,
+            if placement.to_world.matrix3.col(placement.up).y < 0.0 { "down" } else { "up" }
+        ),
         ..Explanation::default()
     };
     page.sections.push(size(facts, format, info.mesh.unit()));
@@ -60,7 +64,8 @@ pub fn describe(
     } else if !info.mesh.properties().is_empty() && info.files.is_empty() {
         page.sections.push(properties(info, shown_property(model)));
     }
-    page.sections.push(surface(facts, options.shows_faults));
+    let splats = info.mesh.splats().filter(|_| info.files.is_empty());
+    page.sections.push(splats.map_or_else(|| surface(facts, options.shows_faults), |it| splat_counts(it, &info.mesh)));
     page.sections.extend(
         [animations(info, model.animation), parts(info, options, scene)].into_iter().filter(|it| !it.rows.is_empty()),
     );
@@ -89,13 +94,7 @@ pub fn describe(
             )
         }
         _ if facts.parts.is_empty() => "Every part is hidden.".into(),
-        (None, None) if !info.files.is_empty() => {
-            let unit = info.mesh.unit().unwrap_or("in their own units");
-            format!("{} in one space, {} {unit}.", counted(facts.parts.len(), "file"), sizes.join(" × "))
-        }
-        (None, None) => {
-            format!("{}, {} {}.", summary(facts), sizes.join(" × "), info.mesh.unit().unwrap_or("in its own units"))
-        }
+        (None, None) => overview(info, facts, format),
     };
 
     let (mut camera_move, extreme_point) = (None, extreme.as_ref().and_then(|(_, it)| it.probe.position));
@@ -119,6 +118,7 @@ pub fn describe(
         marks.extend(guides::axes(placement, &screen_projection, view));
     }
     if options.shows_box {
+        let sizes = facts.size().to_array().map(|size| format.write(size));
         marks.extend(guides::sizes(facts.bounds, sizes, placement, &screen_projection));
         marks.extend(guides::outline(facts.bounds, placement, &screen_projection));
     }
@@ -163,6 +163,20 @@ fn title(info: &ModelInfo, options: &ModelOptions) -> &'static str {
         (false, true) => "overlay",
         (false, false) => "shown files",
     }
+}
+
+/// The sentence that says what is shown, and how large it is.
+fn overview(info: &ModelInfo, facts: &MeshFacts, format: LengthFormat) -> String {
+    let (size, unit) = (facts.size().to_array().map(|size| format.write(size)).join(" × "), info.mesh.unit());
+    if !info.files.is_empty() {
+        return format!(
+            "{} in one space, {size} {}.",
+            counted(facts.parts.len(), "file"),
+            unit.unwrap_or("in their own units")
+        );
+    }
+    let summary = info.mesh.splats().map_or_else(|| summary(facts), |it| counted(it.len - it.dropped, "splat"));
+    format!("{summary}, {size} {}.", unit.unwrap_or("in its own units"))
 }
 
 fn summary(facts: &MeshFacts) -> String {
@@ -219,6 +233,16 @@ fn size(facts: &MeshFacts, format: LengthFormat, unit: Option<&'static str>) -> 
     for (axis, (name, color)) in AXES.into_iter().enumerate() {
         let figures = [facts.size(), facts.bounds[0], facts.bounds[1]].map(|figure| format.write(figure[axis]));
         section.row(text![TextStyle::Chip(color).of(format!(" {name} "))], TextStyle::Plain, figures);
+    }
+    section
+}
+
+fn splat_counts(splats: &Splats, mesh: &Mesh) -> Section {
+    let mut section = Section::new("Contents", "");
+    let counts =
+        [("splats", splats.len - splats.dropped), ("degree", splats.degree), ("cameras", mesh.cameras().len())];
+    for (name, count) in counts.into_iter().filter(|row| row.1 > 0 || row.0 == "degree") {
+        section.row(text![name], TextStyle::Plain, [grouped(count)]);
     }
     section
 }

@@ -33,8 +33,9 @@ fn nearest_fragment(scene: &Scene, view: &View, pixel: IVec2) -> Result<Option<F
             && it.color.a > 0.0
             && scene.objects[it.object].mesh_instance().is_some_and(|mesh| mesh.fit)
     };
-    let seen = history.fragments.into_iter().filter(is_seen);
-    Ok(seen.min_by(|a, b| a.depth.unwrap_or(1.0).total_cmp(&b.depth.unwrap_or(1.0))))
+    // The nearest splats are often too faint to see, so of those the heaviest is taken.
+    let rank = |it: &FragmentRecord| it.splat.map_or(it.depth.unwrap_or(1.0), |splat| -splat.weight);
+    Ok(history.fragments.into_iter().filter(is_seen).min_by(|a, b| rank(a).total_cmp(&rank(b))))
 }
 
 impl ModelHit {
@@ -55,6 +56,7 @@ impl ModelHit {
             let point = to_model.transform_point3(projection.to_world(pixel, &fragment)?);
             let along = to_model.transform_vector3(projection.projector.axes.z_axis).normalize_or_zero();
             let probe = match triangle {
+                _ if let Some(splat) = fragment.splat => mesh.probe_splat(splat.number as usize),
                 _ if !mesh.has_file_points() => None,
                 Some(triangle) => mesh.probe_triangle(triangle, point),
                 None => mesh.probe_wire(point, along),

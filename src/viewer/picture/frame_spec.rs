@@ -51,7 +51,7 @@ impl FrameSpec {
         if self.overrides.alters_scene() {
             self.overrides.apply(scene.to_mut());
         }
-        if self.color_by != ColorBy::default() || self.overrides.upright {
+        if self.color_by != ColorBy::default() || self.overrides.upright > 0 {
             // A file that lacks the property keeps its own colours.
             scene.to_mut().recolor(&self.color_by).ok();
         }

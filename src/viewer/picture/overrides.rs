@@ -19,8 +19,8 @@ pub(crate) struct Overrides {
     pub glyphs: Option<Glyphs>,
     /// Whether the picture is a terminal image instead of glyphs.
     pub image: Option<bool>,
-    /// Whether meshes that stand on y are stood on z, and the other way round.
-    pub upright: bool,
+    /// How far each mesh is along its choices of the direction that points up.
+    pub upright: usize,
     pub viewpoint: Option<Viewpoint>,
     /// Whether a perspective camera is made orthographic, and the other way round.
     pub swaps_projection: bool,
@@ -48,6 +48,12 @@ impl Overrides {
         Some(name.map_or_else(|| format!("camera {number}"), |name| format!("camera {number}: {}", printable(name))))
     }
 
+    /// Stands the meshes on the next of their choices of the direction that points up.
+    pub fn next_up(&mut self, scene: Option<&Scene>) {
+        let meshes = scene.iter().flat_map(|scene| &scene.objects).filter_map(Object::mesh_instance);
+        self.upright = (self.upright + 1) % meshes.map(|mesh| mesh.up_choices().len()).max().unwrap_or(2);
+    }
+
     pub fn cycle_glyphs(&mut self, default: Glyphs, unicode: bool, wrong_width_glyphs: &[Option<Glyphs>]) -> String {
         let plain = |glyphs: &Glyphs| matches!(glyphs, Glyphs::Space | Glyphs::Ascii);
         let choices = Glyphs::all().filter(|glyphs| unicode || plain(glyphs) || *glyphs == default);
@@ -64,6 +70,7 @@ impl Overrides {
                 let key = match buffer {
                     Buffer::Color => "",
                     Buffer::Depth => " (near is bright)",
+                    Buffer::Overdraw if scene.has_splats() => " (1 blue, 4 teal, 16 green, 64 yellow, 1024 red)",
                     Buffer::Overdraw => " (1 blue, 2 teal, 3 green, 4 yellow, 6 red)",
                     Buffer::Shadow if scene.lights.iter().any(Light::has_shadows) => " (near the light is bright)",
                     Buffer::Shadow => " (no light has `shadows = true`)",
@@ -80,13 +87,22 @@ impl Overrides {
                 let order = cycle_from(&mut self.transparency, scene.transparency, Transparency::all());
                 format!("transparency: {}", order.name())
             }
+            RenderSetting::Shading
+                if let Some(own) =
+                    scene.objects.iter().filter_map(Object::mesh_instance).find(|it| it.mesh.splats().is_some()) =>
+            {
+                let (own, choices) = (own.shading.unwrap_or_default(), Shading::all());
+                let choices = choices.filter(|&shading| shading.is_for_splats() || shading == own);
+                format!("shading: {}", cycle_from(&mut self.shading, own, choices).name())
+            }
             RenderSetting::Shading => {
                 let applies = scene.objects.iter().any(|object| object.as_mesh().is_some());
-                format!("shading: {}{}", cycle_for_all(&mut self.shading), note_unless(applies, " (no mesh here)"))
+                let shading = cycle_for_all(&mut self.shading, Shading::all().filter(|it| !it.is_for_splats()));
+                format!("shading: {shading}{}", note_unless(applies, " (no mesh here)"))
             }
             RenderSetting::Algorithm => {
                 let applies = scene.objects.iter().any(Object::is_thin_line);
-                let algorithm = cycle_for_all(&mut self.algorithm);
+                let algorithm = cycle_for_all(&mut self.algorithm, LineAlgorithm::all());
                 format!("lines: {algorithm}{}", note_unless(applies, " (no thin line here)"))
             }
         }
@@ -96,7 +112,7 @@ impl Overrides {
     pub fn contrasted(self, scene: &Scene, selected: usize) -> Self {
         let is_aliased = self.antialias.unwrap_or_else(|| scene.antialiasing()) == Antialias::OFF;
         match scene.objects.get(selected) {
-            Some(object) if object.as_mesh().is_some() => {
+            Some(object) if object.as_mesh().is_some_and(|mesh| mesh.splats().is_none()) => {
                 let is_flat = self.shading.or(shading_of(object)) == Some(Shading::Flat);
                 Self { shading: Some(if is_flat { Shading::Phong } else { Shading::Flat }), ..self }
             }
@@ -139,7 +155,9 @@ impl Overrides {
         self.transparency.take_if(|_| old.transparency != new.transparency);
         self.shading.take_if(|_| changed(scenes, shading_of));
         self.algorithm.take_if(|_| changed(scenes, |object| object.stroke_style().algorithm));
-        self.upright &= !changed(scenes, |object| object.mesh_instance()?.z_up.then_some(()));
+        if changed(scenes, |object| object.mesh_instance()?.z_up.then_some(())) {
+            self.upright = 0;
+        }
     }
 
     /// The number of samples along each side of a pixel.
@@ -170,7 +188,8 @@ impl Overrides {
         for object in &mut scene.objects {
             if let Some(mesh) = object.mesh_instance_mut() {
                 mesh.shading = self.shading.or(mesh.shading);
-                mesh.z_up ^= self.upright;
+                let choices = mesh.up_choices();
+                mesh.set_up(choices[self.upright % choices.len()]);
             } else if object.is_thin_line()
                 && let Some(stroke) = object.stroke_mut()
             {
@@ -189,7 +208,7 @@ impl Overrides {
             self.transparency.map(Named::name),
             self.glyphs.map(Named::name),
             self.image.map(|image| if image { "image" } else { "cells" }),
-            self.upright.then_some("other axis up"),
+            (self.upright > 0).then_some("other axis up"),
         ];
         let antialias = self.antialias.map(|choice| format!("aa {}", choice.name()));
         antialias.into_iter().chain(names.into_iter().flatten().map(String::from)).collect()
@@ -210,8 +229,8 @@ fn cycle_from<T: Copy + PartialEq>(chosen: &mut Option<T>, default: T, choices: 
 }
 
 /// Moves on to the next choice for every object, and after the last lets each object have its own.
-fn cycle_for_all<T: Named>(chosen: &mut Option<T>) -> &'static str {
-    let choices = std::iter::once(None).chain(T::all().map(Some));
+fn cycle_for_all<T: Named>(chosen: &mut Option<T>, choices: impl Iterator<Item = T>) -> &'static str {
+    let choices = std::iter::once(None).chain(choices.map(Some));
     *chosen = choices.skip_while(|choice| choice != chosen).nth(1).flatten();
     chosen.map_or("as in the file", Named::name)
 }

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::{Tab, TabRole};
 use crate::load::Flag;
 use crate::scene::color_scale::ColorBy;
-use crate::scene::{LookAt, Named, Scene};
+use crate::scene::{LookAt, MeshInstance, Named, Scene};
 use crate::viewer::model::ModelInfo;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::free_camera::rounded;
@@ -120,7 +120,7 @@ impl Tab {
             (overrides.filter.is_some(), "the filter"),
             (overrides.algorithm.is_some(), "the line algorithm"),
             (overrides.transparency.is_some(), "the order of blending"),
-            (scene.model().is_none() && overrides.upright, "the other axis up"),
+            (scene.model().is_none() && overrides.upright > 0, "the other axis up"),
             (scene.model().is_none() && was_orthographic && overrides.swaps_projection, "the perspective"),
         ];
         let left_out: Vec<_> = left_out.into_iter().filter(|it| it.0).map(|it| it.1).collect();
@@ -175,7 +175,8 @@ fn add_colors(flags: &mut Flags, spec: &FrameSpec, scene: &Scene) {
 
 fn add_model(flags: &mut Flags, spec: &FrameSpec, info: &ModelInfo, scene: &Scene) {
     let (Some(model), options) = (scene.model(), &spec.model_options) else { return };
-    flags.replace("up", spec.overrides.upright.then_some(if model.z_up { "z" } else { "y" }));
+    let up = MeshInstance::UP_AXES.iter().find(|axis| axis.1 == model.up_choices()[0] && spec.overrides.upright > 0);
+    flags.replace("up", up.map(|axis| axis.0));
     // The steps of a run keep the background of the first.
     let backgrounds = [spec.document.scene().unwrap_or(scene), scene].map(|it| it.background.at(0.0));
     flags.replace("background", (backgrounds[0] != backgrounds[1]).then_some(backgrounds[1]));

@@ -118,7 +118,7 @@ impl Tab {
                 self.render_options.stop_comparing();
                 self.panel.cycle_outside();
             }
-            Action::Upright => overrides.upright = !overrides.upright,
+            Action::Upright => overrides.next_up(scene),
             Action::Turntable => self.navigation.set_spinning(!self.navigation.is_spinning(), time),
             Action::Side(side) => {
                 (overrides.viewpoint, self.navigation) = (Some(Viewpoint::Side(side)), Navigation::default());

@@ -7,7 +7,8 @@ use super::rows::ElementRow;
 use super::splats;
 use crate::base::color::Color;
 use crate::load::model::binary::ScalarType;
-use crate::load::model::column::{Column, each_row};
+use crate::load::model::column::{Column, append, each_row};
+use crate::scene::mesh::Splat;
 
 /// Gathers the colours of one element, if it has any.
 pub(super) struct ColorCollector {
@@ -52,11 +53,11 @@ impl ColorCollector {
         }
     }
 
-    /// Takes all rows at once, from a column for each of the element's properties.
-    pub fn set(&mut self, columns: &[Column]) {
+    /// Takes many rows at once, from a column for each of the element's properties.
+    pub fn extend(&mut self, columns: &[Column]) {
         if let Some(rgb) = self.rgb {
             let raw = each_row(columns[0].rows, |row| self.raw_color(rgb, |index| columns[index].get(row)));
-            self.raw = raw.into_iter().map(Color::from_vec4).collect();
+            append(&mut self.raw, raw.into_iter().map(Color::from_vec4).collect());
         }
     }
 
@@ -80,9 +81,8 @@ impl ColorCollector {
 
     #[inline]
     fn raw_color(&self, rgb: [usize; 3], number: impl Fn(usize) -> f64) -> Vec4 {
-        const HARMONIC_SCALE: f32 = 0.282_094_8;
         let rgb = Vec3::from_array(rgb.map(|index| number(index) as f32));
-        let rgb = if self.is_harmonic { (rgb * HARMONIC_SCALE + 0.5).min(Vec3::ONE) } else { rgb };
+        let rgb = if self.is_harmonic { Splat::color_of(rgb).min(Vec3::ONE) } else { rgb };
         let opacity = self.logit.map_or(0.0, |index| splats::opacity(number(index)));
         let raw = rgb.extend(self.alpha.map_or(opacity, |index| number(index) as f32));
         if raw.is_finite() { raw } else { Vec4::ZERO }

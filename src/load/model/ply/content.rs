@@ -2,21 +2,19 @@
 
 use std::ops::Range;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use super::colors::ColorCollector;
+use super::compressed::CompressedSplats;
 use super::header::Element;
 use super::properties::PropertyCollector;
 use super::rows::RowReader;
-use super::splats;
 use crate::base::color::Color;
 use crate::base::error::{Error, Result};
-use crate::load::model::clean_up::LARGE_CLOUD;
-use crate::load::model::column::{each_row, relative_positions, vector};
 use crate::load::model::faces;
-use crate::load::model::vertices::{RelativePositions, check_size};
+use crate::load::model::vertices::check_size;
 use crate::load::model::words::ParseResult;
-use crate::scene::mesh::{Domain, Part, Property};
+use crate::scene::mesh::{Domain, Part, Property, Splats};
 
 const INDEX_LIST: &[&str] = &["vertex_indices", "vertex_index", "vertex_ids", "indices"];
 
@@ -34,6 +32,9 @@ pub(super) struct PlyMesh {
     pub edges: Range<usize>,
     pub edge_colors: Vec<Color>,
     pub properties: Vec<Property>,
+    pub splats: Option<Splats>,
+    /// The degree of the splats' harmonics in the file, which may be higher than theirs.
+    pub degree: usize,
     vertex_count: usize,
 }
 
@@ -42,73 +43,37 @@ impl PlyMesh {
         let find = |name: &str| elements.iter().position(|element| element.name == name);
         let vertices = find("vertex").ok_or_else(|| Error::invalid("there is no `vertex` element"))?;
         let (faces, strips, edges) = (find("face"), find("tristrips"), find("edge"));
-        let last = [faces, strips, edges].into_iter().flatten().fold(vertices, usize::max);
+        let mut compressed = CompressedSplats::of(&elements[vertices]);
+        let last = [faces, strips, edges, compressed.as_ref().and(find("sh"))]
+            .into_iter()
+            .flatten()
+            .fold(vertices, usize::max);
         let mut content = Self { vertex_count: elements[vertices].count, ..Self::default() };
         let is_cloud = [faces, strips, edges].into_iter().flatten().all(|place| elements[place].count == 0);
-        let (is_compressed, mut chunks) = (splats::are_compressed(&elements[vertices]), Vec::new());
         for (place, element) in elements[..=last].iter().enumerate() {
-            match Some(place) {
+            match (Some(place), &mut compressed) {
                 _ if element.count == 0 => {}
-                _ if is_compressed && element.name == "chunk" => chunks = splats::read_chunks(element, &mut body)?,
-                _ if is_compressed && place == vertices => {
-                    let (positions, colors) = splats::read(element, &chunks, &mut body)?;
+                (_, Some(splats)) if element.name == "chunk" => splats.read_chunks(element, &mut body)?,
+                (_, Some(splats)) if element.name == "sh" => splats.read_harmonics(element, &mut body)?,
+                (_, Some(splats)) if place == vertices => {
+                    let (positions, colors) = splats.read_vertices(element, &mut body)?;
                     ((content.origin, content.part.positions), content.part.colors) = (positions.finish(), colors);
                 }
                 _ if place == vertices => content.read_vertices(element, &mut body, is_cloud)?,
-                place if place == faces => content.read_faces(element, &mut body)?,
-                place if place == strips => content.read_strips(element, &mut body)?,
-                place if place == edges => content.read_edges(element, &mut body)?,
+                (place, _) if place == faces => content.read_faces(element, &mut body)?,
+                (place, _) if place == strips => content.read_strips(element, &mut body)?,
+                (place, _) if place == edges => content.read_edges(element, &mut body)?,
                 _ => body.each_row(element, |_| Ok(()))?,
             }
+        }
+        if let Some(compressed) = compressed.filter(|_| is_cloud) {
+            (content.splats, content.degree) = (compressed.finish(&content.part.positions), compressed.degree());
         }
         let Part { triangles, file_indices, .. } = &mut content.part;
         if !file_indices.triangles.is_empty() {
             file_indices.triangles.resize(triangles.len(), u32::MAX);
         }
         Ok(content)
-    }
-
-    fn read_vertices(&mut self, element: &Element, body: &mut impl RowReader, is_cloud: bool) -> ParseResult<()> {
-        let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| element.missing_error("`x` and `y`"))?;
-        let z = element.number(&["z"]);
-        let normal = element.numbers([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let uv = element.numbers([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
-        let (mut positions, mut colors) = (RelativePositions::default(), ColorCollector::of(element));
-        let is_used = |at| [Some(x), Some(y), z].contains(&Some(at)) || normal.is_some_and(|it| it.contains(&at));
-        let mut properties = PropertyCollector::of(element, Domain::Points, |at| is_used(at) || colors.uses(at));
-        let Part { normals, uvs, .. } = &mut self.part;
-        if let Some(columns) = body.take_columns(element) {
-            let rows = element.count;
-            check_size(rows, 0)?;
-            let position =
-                |row| DVec3::new(columns[x].get(row), columns[y].get(row), z.map_or(0.0, |z| columns[z].get(row)));
-            if let Some(normal) = normal.map(|at| at.map(|at| columns[at])) {
-                *normals = each_row(rows, |row| vector(&normal, row).as_vec3());
-            }
-            if let Some(uv) = uv {
-                *uvs = each_row(rows, |row| uv.map(|at| columns[at].get(row) as f32));
-            }
-            match (is_cloud && uv.is_none() && rows >= LARGE_CLOUD).then(|| colors.as_bytes(&columns)).flatten() {
-                Some(bytes) => self.part.byte_colors = bytes,
-                None => colors.set(&columns),
-            }
-            properties.set(&columns);
-            (self.origin, self.part.positions) = relative_positions(rows, position);
-        } else {
-            body.each_row(element, |row| {
-                let numbers = &row.numbers;
-                positions.push(DVec3::new(numbers[x], numbers[y], z.map_or(0.0, |z| numbers[z])));
-                normals.extend(normal.map(|at| Vec3::from_array(at.map(|at| numbers[at] as f32))));
-                uvs.extend(uv.map(|at| at.map(|at| numbers[at] as f32)));
-                colors.fill_to(positions.len(), row);
-                properties.push(row);
-                check_size(element.count, 0)
-            })?;
-            (self.origin, self.part.positions) = positions.finish();
-        }
-        self.properties.extend(properties.finish());
-        self.part.colors = colors.finish();
-        Ok(())
     }
 
     fn read_faces(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {

@@ -16,6 +16,8 @@ pub(super) struct Header {
     pub elements: Vec<Element>,
     /// The file names from `comment TextureFile` lines.
     pub textures: Vec<String>,
+    /// Whether a comment says that z is vertical, as nerfstudio writes.
+    pub is_z_up: bool,
 }
 
 /// An element that the header declares, such as `vertex` or `face`. All names are in lower case.
@@ -64,6 +66,7 @@ impl Header {
             return Err(words.error("a PLY file must start with `ply`"));
         }
         let (mut encoding, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
+        let mut is_z_up = false;
         while words.seek_word() {
             match &*name(words) {
                 "format" => encoding = Some(format(words)?),
@@ -76,9 +79,10 @@ impl Header {
                     words.word();
                     textures.push(words.rest_of_line());
                 }
+                "comment" => is_z_up |= words.clone().rest_of_line().eq_ignore_ascii_case("vertical axis: z"),
                 "end_header" => {
                     let encoding = encoding.ok_or_else(|| words.error("the header has no `format`"))?;
-                    return Ok(Self { encoding, elements, textures });
+                    return Ok(Self { encoding, elements, textures, is_z_up });
                 }
                 other if other.starts_with(char::is_alphabetic) => {}
                 _ => return Err(words.error("expected `element`, `property` or `end_header`")),

@@ -29,10 +29,13 @@ impl PropertyCollector {
         }
     }
 
-    /// Takes all rows at once, from a column for each of the element's properties.
-    pub fn set(&mut self, columns: &[Column]) {
+    /// Takes many rows at once, from a column for each of the element's properties.
+    pub fn extend(&mut self, columns: &[Column]) {
         for (index, property) in &mut self.0 {
-            property.values = columns[*index].values();
+            match columns[*index].values() {
+                values if property.values.len() == 0 => property.values = values,
+                values => values.iter().for_each(|value| property.values.push(value)),
+            }
         }
     }
 

@@ -22,8 +22,8 @@ pub(super) trait RowReader {
     /// The span of the last value read, if the body is text.
     fn last_span(&self) -> Option<Range<usize>>;
 
-    /// Passes over all rows of `element` and returns each property as a column, if they lie at even steps.
-    fn take_columns(&mut self, _element: &Element) -> Option<Vec<Column<'_>>> {
+    /// Passes over rows of `element` from `first` on, and returns each property as a column, if they lie at even steps.
+    fn take_columns(&mut self, _element: &Element, _first: usize) -> Option<Vec<Column<'_>>> {
         None
     }
 
@@ -39,7 +39,7 @@ pub(super) trait RowReader {
             return Ok(());
         }
         if !self.could_hold(element) {
-            let message = format!("the header claims {count} `{name}` elements, more than the file holds");
+            let message = format!("{CUT_SHORT}: the header claims {count} `{name}` elements, more than the file holds");
             return Err(ParseError::new(message, span.clone()));
         }
         let width = properties.len();
@@ -56,7 +56,7 @@ pub(super) trait RowReader {
     }
 }
 
-const CUT_SHORT: &str = "the file is cut short";
+pub(super) const CUT_SHORT: &str = "the file is cut short";
 const BAD_LENGTH: &str = "the length of a list is negative, or more than the file holds";
 
 impl RowReader for WordReader<'_> {
@@ -136,18 +136,31 @@ impl RowReader for BinaryRows<'_> {
         None
     }
 
-    fn take_columns(&mut self, element: &Element) -> Option<Vec<Column<'_>>> {
-        let Element { count: rows, ref properties, .. } = *element;
-        let stride =
-            properties.iter().map(|it| it.length.is_none().then(|| it.scalar.bytes())).sum::<Option<usize>>()?;
-        let mut bytes = self.unread.split_off(..rows.checked_mul(stride)?)?;
-        let column = |scalar: ScalarType| {
-            let column = Column { bytes, stride, rows, scalar, big_endian: self.big_endian };
-            bytes = bytes.get(scalar.bytes()..).unwrap_or_default();
-            column
-        };
-        Some(properties.iter().map(|property| property.scalar).map(column).collect())
+    fn take_columns(&mut self, element: &Element, first: usize) -> Option<Vec<Column<'_>>> {
+        let stride = stride_of(element)?;
+        let bytes = self.unread.split_off(..(element.count - first).checked_mul(stride)?)?;
+        Some(columns_of(element, bytes, stride, self.big_endian))
     }
+}
+
+/// The bytes of each binary row, unless the element has a list.
+pub(super) fn stride_of(element: &Element) -> Option<usize> {
+    element.properties.iter().map(|it| it.length.is_none().then(|| it.scalar.bytes())).sum()
+}
+
+pub(super) fn columns_of<'a>(
+    element: &Element,
+    mut bytes: &'a [u8],
+    stride: usize,
+    big_endian: bool,
+) -> Vec<Column<'a>> {
+    let rows = bytes.len() / stride;
+    let column = |scalar: ScalarType| {
+        let column = Column { bytes, stride, rows, scalar, big_endian };
+        bytes = bytes.get(scalar.bytes()..).unwrap_or_default();
+        column
+    };
+    element.properties.iter().map(|property| property.scalar).map(column).collect()
 }
 
 #[cold]

@@ -1,82 +1,73 @@
-//! Compressed Gaussian splats. Each is a few 32-bit words, quantized to the ranges of its chunk.
+//! The properties that training gives each vertex, which make it a Gaussian splat.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec4};
 
 use super::header::Element;
-use super::rows::RowReader;
-use crate::base::color::Color;
-use crate::base::error::Error;
-use crate::load::model::vertices::{RelativePositions, check_size};
-use crate::load::model::words::ParseResult;
+use crate::load::model::splats::{TRAINED_UP, degree_of};
+use crate::scene::mesh::{Splat, Splats};
 
-const SPLATS_PER_CHUNK: usize = 256;
-
-/// The minimum and maximum position and colour of a chunk of splats.
-pub(super) struct SplatChunk {
-    positions: [DVec3; 2],
-    colors: [DVec3; 2],
+/// Where each number of a splat stands among the properties of a vertex.
+pub(super) struct SplatLayout {
+    color: [usize; 3],
+    opacity: usize,
+    /// The discs of 2D Gaussian splatting have no third scale.
+    scale: ([usize; 2], Option<usize>),
+    /// The x, y, z and w of the rotation.
+    rotation: [usize; 4],
+    harmonics: Vec<[usize; 3]>,
 }
 
-pub(super) fn are_compressed(vertices: &Element) -> bool {
-    vertices.number(&["packed_position"]).is_some()
+impl SplatLayout {
+    pub fn of(element: &Element) -> Option<Self> {
+        Some(Self {
+            color: element.numbers([&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]])?,
+            opacity: element.number(&["opacity"])?,
+            scale: (element.numbers([&["scale_0"], &["scale_1"]])?, element.number(&["scale_2"])),
+            rotation: element.numbers([&["rot_1"], &["rot_2"], &["rot_3"], &["rot_0"]])?,
+            harmonics: harmonics_of(element),
+        })
+    }
+
+    pub fn degree(&self) -> usize {
+        degree_of(self.harmonics.len())
+    }
+
+    pub fn empty_splats(&self) -> Splats {
+        Splats::new(self.degree(), TRAINED_UP)
+    }
+
+    /// Whether the property with this index is part of a splat's shape.
+    pub fn uses(&self, property: usize) -> bool {
+        [self.opacity].iter().chain(&self.scale.0).chain(&self.scale.1).chain(&self.rotation).any(|&it| it == property)
+    }
+
+    /// The splat at `center`, whose properties `number` gives by their index.
+    #[inline]
+    pub fn splat(&self, center: Vec3, number: impl Fn(usize) -> f64) -> Splat {
+        let vector = |at: [usize; 3]| DVec3::new(number(at[0]), number(at[1]), number(at[2])).as_vec3();
+        let ([across, along], through) = self.scale;
+        let logarithms = DVec3::new(number(across), number(along), through.map_or(f64::NEG_INFINITY, &number));
+        Splat {
+            center,
+            scale: Splat::scale_of(logarithms.as_vec3()),
+            rotation: Vec4::from_array(self.rotation.map(|at| number(at) as f32)),
+            opacity: Splat::opacity_of(number(self.opacity) as f32),
+            color: Splat::color_of(vector(self.color)),
+            harmonics: std::array::from_fn(|place| self.harmonics.get(place).map_or(Vec3::ZERO, |&at| vector(at))),
+        }
+    }
 }
 
-pub(super) fn read_chunks(element: &Element, body: &mut impl RowReader) -> ParseResult<Vec<SplatChunk>> {
-    let range = |axes: [&str; 3]| {
-        let end = |end: &str| {
-            let [x, y, z] = axes.map(|axis| format!("{end}_{axis}"));
-            element.numbers([&[&*x], &[&*y], &[&*z]])
-        };
-        Some([end("min")?, end("max")?])
-    };
-    let positions = range(["x", "y", "z"]).ok_or_else(|| element.missing_error("`min_x` to `max_z`"))?;
-    let (colors, mut chunks) = (range(["r", "g", "b"]), Vec::new());
-    body.each_row(element, |row| {
-        let values = |range: [[usize; 3]; 2]| range.map(|end| DVec3::from_array(end.map(|at| row.numbers[at])));
-        chunks.push(SplatChunk {
-            positions: values(positions),
-            colors: colors.map_or([DVec3::ZERO, DVec3::ONE], values),
-        });
-        Ok(())
-    })?;
-    Ok(chunks)
+/// The indices of the red, green and blue of each harmonic. A file has all the reds first.
+pub(super) fn harmonics_of(element: &Element) -> Vec<[usize; 3]> {
+    /// More than degree 8 has. It keeps a header of many properties from being searched for each.
+    const MOST: usize = 256;
+    let all: Vec<_> = (0..MOST).map_while(|place| element.number(&[&format!("f_rest_{place}")])).collect();
+    let each = all.len() / 3;
+    (0..each).map(|place| [all[place], all[each + place], all[2 * each + place]]).collect()
 }
 
-pub(super) fn read(
-    element: &Element,
-    chunks: &[SplatChunk],
-    body: &mut impl RowReader,
-) -> ParseResult<(RelativePositions, Vec<Color>)> {
-    let [position, color] = element
-        .numbers([&["packed_position"], &["packed_color"]])
-        .ok_or_else(|| element.missing_error("`packed_color`"))?;
-    check_size(element.count, element.count)?;
-    let (mut positions, mut colors) = (RelativePositions::default(), Vec::new());
-    body.each_row(element, |row| {
-        let too_few =
-            || Error::invalid(format!("too few `chunk` elements: the file has {}, each for 256 splats", chunks.len()));
-        let chunk = chunks.get(colors.len() / SPLATS_PER_CHUNK).ok_or_else(too_few)?;
-        let [position, color] = [position, color].map(|at| row.numbers[at] as i64 as u32);
-        positions.push(lerp(chunk.positions, unpack_fractions(position, [11, 10, 11])));
-        let rgb = lerp(chunk.colors, unpack_fractions(color >> 8, [8; 3])).as_vec3();
-        let rgb = if rgb.is_finite() { rgb.clamp(Vec3::ZERO, Vec3::ONE) } else { Vec3::ZERO };
-        colors.push(Color::from_vec4(rgb.extend(f32::from(color as u8) / 255.0)));
-        Ok(())
-    })?;
-    Ok((positions, colors))
-}
-
-/// Unpacks three numbers from 0 to 1, of `x`, `y` and `z` bits. The first is highest in the word.
-fn unpack_fractions(word: u32, [x, y, z]: [u32; 3]) -> DVec3 {
-    let fraction = |shift: u32, bits: u32| f64::from(word >> shift & ((1 << bits) - 1)) / f64::from((1u32 << bits) - 1);
-    DVec3::new(fraction(y + z, x), fraction(z, y), fraction(0, z))
-}
-
-fn lerp([least, greatest]: [DVec3; 2], fractions: DVec3) -> DVec3 {
-    least + (greatest - least) * fractions
-}
-
-/// The opacity of an uncompressed splat, from its logit. It is rounded to 255ths, so that nearly opaque is opaque.
+/// The opacity of a splat's dot, from its logit. It is rounded to 255ths, so that nearly opaque is opaque.
 pub(super) fn opacity(logit: f64) -> f32 {
     ((255.0 / (1.0 + libm::exp(-logit))).round() / 255.0) as f32
 }

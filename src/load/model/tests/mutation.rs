@@ -60,7 +60,7 @@ fn model_survives(name: &str, original: impl AsRef<[u8]>) {
     let path = folder.0.path().join(name);
     survives(original, |file| {
         let Ok(model) = opened(|files| model_file::read(file, &path, files)) else { return false };
-        let scene = Scene::new().object(Object::mesh(model.mesh).fit(true));
+        let scene = Scene::new().object(Object::mesh(model.mesh).fit(true).shading(crate::Shading::Splats));
         scene.render(&View::new(8, 6)).unwrap();
         true
     });
@@ -118,6 +118,13 @@ fn off_and_tables_of_points_survive_damage() {
     model_survives("a.pts", xyz::SCANS);
     model_survives("a.xyz", "// id;X (m);Y;Z;red;green;blue\n\"a\";1,5;2;3;0;0;9\nb; 4; 5; 6; 7; 8; 9 # last\n");
     model_survives("a.ply", ply::compressed_splats());
+}
+
+#[test]
+fn splats_survive_damage() {
+    for (name, file) in super::splats::FILES {
+        model_survives(name, file);
+    }
 }
 
 #[test]

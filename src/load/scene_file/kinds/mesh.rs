@@ -122,6 +122,15 @@ pub(super) fn read_shading(table: &Table<'_>, instance: &mut MeshInstance) -> Re
         table.ignore(&keys::ROUGHNESS, "without shading = \"pbr\"");
         table.ignore(&keys::EMISSIVE, "without shading = \"pbr\"");
     }
+    if instance.drawn_splats().is_some() {
+        table.ignore(&keys::SPECULAR, "on splats, which are not lit");
+        table.ignore(&keys::TEXTURE, "on splats");
+        table.ignore(&keys::SHADER, "on splats");
+    } else if let Some(field) =
+        table.field(keys::SHADING.name).filter(|_| instance.shading.is_some_and(Shading::is_for_splats))
+    {
+        table.document.warn(|| field.error("this mesh has no Gaussian splats, so it gets the default shading"));
+    }
     if instance.shading == Some(Shading::Wireframe) {
         table.ignore(&keys::TEXTURE, "on a wireframe");
         table.ignore(&keys::SHADER, "on a wireframe");

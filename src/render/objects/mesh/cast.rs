@@ -54,6 +54,9 @@ impl ShadowCasterPart {
         groups: &mut Vec<[Vec3; 2]>,
         mut visit: impl FnMut(Self, &[[Vec3; 2]]),
     ) {
+        if instance.drawn_splats().is_some() {
+            return;
+        }
         let (mesh, to_world) = (&instance.mesh, to_world(placed, instance));
         let uvs = UvMapping::new(mesh);
         let parts = instance.clustered(placed.time(), placed.context.threads);

@@ -27,7 +27,7 @@ impl<'a> ResolvedMaterial<'a> {
         let mut resolved = Self {
             uses_vertex_colors: object.color.is_none(),
             clamps: object.texture.is_some() && !part.repeats,
-            shading: instance.shading.unwrap_or(usual),
+            shading: instance.shading.filter(|shading| !shading.is_for_splats()).unwrap_or(usual),
             ..placed.material()
         };
         let is_own = object.color.is_none() && object.texture.is_none();
@@ -123,7 +123,9 @@ impl<'a> ResolvedMaterial<'a> {
     /// The material under these lights and shadows, unless its shading ignores them.
     pub(super) fn lit_by(mut self, lit: &'a ObjectLighting<'a>, shadows: Option<&'a ObjectShadows<'a>>) -> Self {
         self.lighting = match self.shading {
-            Shading::Unlit | Shading::Wireframe => return self,
+            Shading::Unlit | Shading::Wireframe | Shading::Splats | Shading::Ellipses | Shading::Centers => {
+                return self;
+            }
             Shading::Phong | Shading::Pbr => Lighting::PerFragment(lit),
             Shading::Flat | Shading::Gouraud if !self.is_plain() => Lighting::Interpolated(lit),
             Shading::Flat | Shading::Gouraud => {

@@ -14,13 +14,13 @@ const ROUNDER: f32 = 12_582_912.0;
 
 /// The smaller number, or the one that is not NaN. A CPU's own minimum differs in that, and in the sign of zero.
 #[inline(always)]
-pub(super) fn min<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+pub(crate) fn min<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     b.is_nan().select(a, a.simd_lt(b).select(a, b))
 }
 
 /// The larger number, or the one that is not NaN.
 #[inline(always)]
-pub(super) fn max<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+pub(crate) fn max<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     b.is_nan().select(a, a.simd_gt(b).select(a, b))
 }
 
@@ -53,20 +53,20 @@ fn reduced_sine<S: Simd>(angle: f32x16<S>, turns: f32x16<S>, rounded: f32x16<S>)
 }
 
 #[inline(always)]
-pub(super) fn sin<S: Simd>(angle: f32x16<S>) -> f32x16<S> {
+pub(crate) fn sin<S: Simd>(angle: f32x16<S>) -> f32x16<S> {
     let rounded = angle * FRAC_1_PI + ROUNDER;
     reduced_sine(angle, rounded - ROUNDER, rounded)
 }
 
 #[inline(always)]
-pub(super) fn cos<S: Simd>(angle: f32x16<S>) -> f32x16<S> {
+pub(crate) fn cos<S: Simd>(angle: f32x16<S>) -> f32x16<S> {
     let rounded = angle * FRAC_1_PI + 0.5 + ROUNDER;
     reduced_sine(angle, rounded - ROUNDER - 0.5, rounded)
 }
 
 /// A result too small for a normal number is 0.
 #[inline(always)]
-pub(super) fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
+pub(crate) fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
     let power = within(power, -127.0, 128.0);
     let whole = power.floor();
     let scale: f32x16<S> = ((whole + (ROUNDER + 127.0)).bitcast::<i32x16<S>>() << 23).bitcast();
@@ -75,7 +75,7 @@ pub(super) fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
 
 /// A number too small to be normal counts as 0.
 #[inline(always)]
-pub(super) fn log2<S: Simd>(number: f32x16<S>) -> f32x16<S> {
+pub(crate) fn log2<S: Simd>(number: f32x16<S>) -> f32x16<S> {
     // The number is a power of two times a factor from 1/√2 to √2.
     let bits: i32x16<S> = number.bitcast();
     let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
@@ -89,13 +89,13 @@ pub(super) fn log2<S: Simd>(number: f32x16<S>) -> f32x16<S> {
 
 /// GLSL leaves 0 to the power of 0 undefined, so it is 0.
 #[inline(always)]
-pub(super) fn pow<S: Simd>(base: f32x16<S>, exponent: f32x16<S>) -> f32x16<S> {
+pub(crate) fn pow<S: Simd>(base: f32x16<S>, exponent: f32x16<S>) -> f32x16<S> {
     (base.simd_eq(0.0) & exponent.simd_ge(0.0)).select(base.constant(0.0), exp2(log2(base) * exponent))
 }
 
 /// The angle of the origin itself is 0.
 #[inline(always)]
-pub(super) fn atan2<S: Simd>(y: f32x16<S>, x: f32x16<S>) -> f32x16<S> {
+pub(crate) fn atan2<S: Simd>(y: f32x16<S>, x: f32x16<S>) -> f32x16<S> {
     const TERMS: [f32; 7] =
         [-0.333_324_64, 0.199_756_09, -0.140_503_75, 0.099_954_545, -0.060_609_758, 0.025_035_432, -4.909_846_5e-3];
     let (rise, run) = (y.abs(), x.abs());
