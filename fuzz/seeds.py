@@ -51,6 +51,7 @@ SOURCES = {
     "vtk": ("", f"{MODEL}/vtk/*.rs {MODEL}/tests/vtk.rs"),
     "npy": ("", f"src/load/npy.rs {MODEL}/npy.rs"),
     "table": ("", "src/load/table/*.rs"),
+    "ansi": ("", "src/snapshot/buffer/ansi/tests.rs"),
     "snapshot": ("scenes/*.frame tests/cli/snapshots/*.frame", "src/snapshot.rs src/snapshot/*.rs"),
     "terminal": (
         "",

@@ -11,6 +11,8 @@ mod monochrome;
 pub(crate) mod palette;
 mod picture;
 
+#[cfg(feature = "widget")]
+pub(crate) use buffer::{cell_color, ratatui_color};
 pub use glyphs::Glyphs;
 pub(crate) use glyphs::complement;
 pub(crate) use grid::{Cell, CellColor, Grid, Style};

@@ -4,6 +4,7 @@ mod edges;
 mod instances;
 mod seams;
 mod shells;
+mod summary;
 mod tolerance;
 mod winding;
 
@@ -12,6 +13,7 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 
 use self::edges::EdgeStats;
+pub(crate) use self::summary::{fact_text, number};
 use crate::scene::mesh::{Part, PieceName, PositionWelder};
 use crate::scene::{Mesh, MeshInstance};
 

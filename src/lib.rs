@@ -22,10 +22,11 @@
 //! | Write a shader | [`shader`] |
 //! | Watch the algorithms | [`Scene::trace`], [`Scene::pixel_history`] |
 //! | Test a picture | [`assert_snapshot!`] |
+//! | Read a program's screen | `Snapshot::from_ansi`, with the `ansi` feature |
 //! | Load a scene, a model or an SVG | `Scene::load`, with the `import` feature |
 //! | Draw in a ratatui app | `SceneWidget`, `Orbit` and `Pick`, with the `widget` feature |
 //!
-//! The default feature, `cli`, brings both of those and the `rastr` command.
+//! The default feature, `cli`, brings all of those and the `rastr` command.
 
 #![cfg_attr(
     not(feature = "cli"),
@@ -88,6 +89,8 @@ pub use scene::{
     LineAlgorithm, Mesh, Object, Origin, Point, Scene, Shade, Shading, Shape, Text, Texture, TextureFilter, Tie, Tint,
     Transparency, Value, shader,
 };
+#[cfg(feature = "widget")]
+pub use snapshot::styled_text;
 pub use snapshot::{Snapshot, assert_matches_file};
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -16,6 +16,8 @@ mod overlay;
 mod plot;
 mod scene_file;
 mod scene_options;
+#[cfg(feature = "ansi")]
+mod screen;
 #[cfg(feature = "glsl")]
 mod shader;
 #[cfg(feature = "svg")]
@@ -72,6 +74,8 @@ pub(crate) enum FileKind {
     Image,
     Shader,
     Table,
+    /// A program's screen, from its ANSI text.
+    Screen,
 }
 
 /// Whether the name is that of a scene, a model or a drawing.
@@ -97,6 +101,10 @@ pub(crate) fn holds_picture(bytes: &[u8], path: &Path) -> bool {
 
 pub(crate) fn is_shader(path: &Path) -> bool {
     formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Shader)
+}
+
+pub(crate) fn is_screen(path: &Path) -> bool {
+    formats::by_extension(path).is_some_and(|format| format.kind() == FileKind::Screen)
 }
 
 /// Whether the name is that of a model.
@@ -133,6 +141,8 @@ pub(crate) struct Loader {
     pub scene_options: SceneOptions,
     /// How to plot a file. With this, every file is read as a table.
     pub plot: Option<PlotOptions>,
+    /// The columns and rows of the terminal that ANSI text is run on.
+    pub terminal_size: Option<(u32, u32)>,
 }
 
 impl Loader {
@@ -253,6 +263,9 @@ impl Loader {
                 let (read, fonts) = (format.require(read)?, self.assets.load_extra_fonts()?);
                 Standalone::Drawing(Arc::new(read(bytes, path, &fonts, &mut self.assets.files).map_err(named)?))
             }
+            Some((format, Reader::Screen(read))) => {
+                format.require(read)?(bytes, path, self.terminal_size, &mut self.assets.files)?
+            }
             Some((format, Reader::Shader(read))) => {
                 let scene_of = format.require(read)?(bytes, path, &mut self.assets.files)?;
                 let ((scene, sliders), snapshot) = (scene_of(&self.settings)?, SnapshotTable::default());
@@ -294,13 +307,7 @@ impl Loader {
         self.assets.sweep();
         let mut loaded = match content {
             FileContent::Scene(loaded) => *loaded,
-            FileContent::Standalone(standalone) => LoadedScene {
-                scene: standalone.in_current_look(),
-                kind: standalone.kind(),
-                snapshot: SnapshotTable::default(),
-                text: None,
-                standalone: Some(standalone),
-            },
+            FileContent::Standalone(standalone) => LoadedScene::of_standalone(standalone),
         };
         loaded.scene.source = Some(path.to_owned());
         loaded.scene.warnings.append(&mut self.assets.files.warnings);

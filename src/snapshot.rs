@@ -9,15 +9,22 @@ mod change;
 mod difference;
 mod frames;
 mod labels;
+mod model;
 mod picture;
 mod reader;
 mod region;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fmt, fs, io};
 
 pub use assert::assert_matches_file;
+#[cfg(feature = "widget")]
+pub use buffer::styled_text;
+#[cfg(feature = "widget")]
+pub(crate) use buffer::{BufferSnapshot, ChangedCells};
+#[cfg(feature = "ansi")]
+pub(crate) use buffer::{SCREEN_BACKGROUND, is_ansi};
 #[cfg(feature = "cli")]
 pub(crate) use change::HIGHLIGHT;
 pub(crate) use change::{ChangedFrame, max_channel_difference, size_of_frame};
@@ -25,6 +32,7 @@ pub(crate) use change::{ChangedFrame, max_channel_difference, size_of_frame};
 pub(crate) use difference::{FramePanels, ending};
 pub(crate) use difference::{LISTED_REGIONS, SnapshotDiff};
 pub(crate) use frames::FrameSnapshot;
+pub(crate) use model::ModelRecord;
 use reader::LineReader;
 pub(crate) use region::{ChangedRegion, GridRect, neighbours};
 
@@ -36,9 +44,11 @@ use crate::frame::Frame;
 /// The extension of a snapshot file.
 #[cfg(feature = "cli")]
 pub(crate) const EXTENSION: &str = "frame";
+/// The further extension of what a failed Rust test leaves beside its snapshot, for `rastr test`.
+const PENDING_EXTENSION: &str = "new";
 
 const MAGIC: &str = "rastr snapshot";
-/// The versions of the format. The second adds labels, and is written only where there are any.
+/// The versions of the format. The second adds labels and a model's facts, and is written only where there are any.
 const VERSIONS: [&str; 2] = ["1", "2"];
 
 /// A [`Frame`] or a ratatui `Buffer`, with its exact colours, in the form of a `.frame` file.
@@ -67,6 +77,33 @@ pub(crate) enum FramesOrBuffer {
 }
 
 impl Snapshot {
+    /// The screen that ANSI text leaves on a terminal that is as large as the text needs.
+    ///
+    /// ```
+    /// let screen = rastr::Snapshot::from_ansi("\x1b[1;32mok\x1b[m\n")?;
+    /// assert!(screen.to_string().ends_with("0: green+bold\"ok\"\n"));
+    /// # Ok::<(), rastr::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is beyond the limits of a screen.
+    #[cfg(feature = "ansi")]
+    pub fn from_ansi(text: &str) -> Result<Self> {
+        BufferSnapshot::of_ansi(text, None).map(|cells| Self(FramesOrBuffer::Buffer(cells)))
+    }
+
+    /// Whether `actual` is as this stored snapshot says. Facts count only where both have them.
+    pub(crate) fn accepts(&self, actual: &Self) -> bool {
+        match (&self.0, &actual.0) {
+            (FramesOrBuffer::Frames(old), FramesOrBuffer::Frames(new))
+                if old.model.is_empty() || new.model.is_empty() =>
+            {
+                (old.glyphs, old.color, &old.timed) == (new.glyphs, new.color, &new.timed)
+            }
+            _ => self == actual,
+        }
+    }
+
     /// Parses a snapshot file. `name` stands for it in messages.
     pub(crate) fn from_bytes(bytes: &[u8], name: &Path) -> Result<Self> {
         String::from_utf8_lossy(bytes).parse().map_err(|error: Error| error.in_file(name))
@@ -93,6 +130,12 @@ impl Snapshot {
         if let FramesOrBuffer::Frames(frames) = &self.0 { Some(frames) } else { None }
     }
 
+    /// The snapshot's cells, if it is of a screen or a ratatui buffer.
+    #[cfg(feature = "cli")]
+    pub(crate) fn cells(&self) -> Option<&BufferSnapshot> {
+        if let FramesOrBuffer::Buffer(cells) = &self.0 { Some(cells) } else { None }
+    }
+
     #[cfg(feature = "cli")]
     pub(crate) fn write(&self, path: &Path) -> Result<()> {
         crate::save::atomic::write(path, self.to_string().as_bytes())
@@ -105,21 +148,23 @@ pub(crate) fn is_snapshot(bytes: &[u8]) -> bool {
     bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).starts_with(MAGIC.as_bytes())
 }
 
-/// The frames of a `.frame` file. `name` is for messages.
+/// Where a failed Rust test leaves what it drew, given the path of its snapshot.
+pub(crate) fn pending_path(snapshot: &Path) -> PathBuf {
+    snapshot.with_added_extension(PENDING_EXTENSION)
+}
+
+/// Whether the path ends in `.frame.new`.
 #[cfg(feature = "cli")]
-pub(crate) fn read_frames(bytes: &[u8], name: &Path) -> Result<Vec<Frame>> {
-    match Snapshot::from_bytes(bytes, name)?.0 {
-        FramesOrBuffer::Frames(frames) => Ok(frames.timed.into_iter().map(|(_, frame)| frame).collect()),
-        FramesOrBuffer::Buffer(_) => Err(Error::new(ErrorKind::Unsupported, "this snapshot holds text, not pixels")
-            .in_file(name)
-            .with_hint("`rastr render` prints it in its colours")),
-    }
+pub(crate) fn is_pending(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == PENDING_EXTENSION)
+        && path.with_extension("").extension().is_some_and(|it| it == EXTENSION)
 }
 
 impl From<&Frame> for Snapshot {
     fn from(frame: &Frame) -> Self {
         let timed = vec![(0.0, frame.clone())];
-        Self(FramesOrBuffer::Frames(FrameSnapshot { glyphs: Glyphs::Half, color: ColorMode::Truecolor, timed }))
+        let (glyphs, color, model) = (Glyphs::Half, ColorMode::Truecolor, ModelRecord::default());
+        Self(FramesOrBuffer::Frames(FrameSnapshot { glyphs, color, model, timed }))
     }
 }
 
@@ -132,8 +177,8 @@ impl From<&ratatui::buffer::Buffer> for Snapshot {
 
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let has_labels = matches!(&self.0, FramesOrBuffer::Frames(frames) if frames.has_labels());
-        writeln!(f, "{MAGIC} {}", VERSIONS[usize::from(has_labels)])?;
+        let is_second = matches!(&self.0, FramesOrBuffer::Frames(it) if it.has_labels() || !it.model.is_empty());
+        writeln!(f, "{MAGIC} {}", VERSIONS[usize::from(is_second)])?;
         match &self.0 {
             FramesOrBuffer::Frames(frames) => frames.fmt(f),
             #[cfg(feature = "widget")]

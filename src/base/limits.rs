@@ -27,6 +27,15 @@ pub(crate) const SNAPSHOT_PIXELS: u64 = 1 << 28;
 /// The limit on cells in the snapshot of a ratatui buffer.
 pub(crate) const SNAPSHOT_CELLS: u64 = 1 << 22;
 
+/// The limit on bytes of the ANSI text of a screen, and on the cells that running it may write.
+pub(crate) const ANSI_BYTES: usize = 16 << 20;
+pub(crate) const ANSI_WORK: usize = 1 << 28;
+/// The column at which a screen's lines wrap, and the limit on its rows.
+pub(crate) const SCREEN_COLUMNS: usize = 1000;
+pub(crate) const SCREEN_ROWS: usize = 8000;
+/// The most pixels in the image of a screen. A larger screen gets smaller cells.
+pub(crate) const SCREEN_PIXELS: u64 = 1 << 24;
+
 /// The limit on pixels along either side of a texture.
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 

@@ -65,7 +65,7 @@ impl Grid {
     }
 }
 
-fn ratatui_color(cell_color: CellColor) -> Color {
+pub(crate) fn ratatui_color(cell_color: CellColor) -> Color {
     match cell_color {
         CellColor::Default => Color::Reset,
         CellColor::Indexed(index) => *NAMED.get(usize::from(index)).unwrap_or(&Color::Indexed(index)),
@@ -74,7 +74,7 @@ fn ratatui_color(cell_color: CellColor) -> Color {
 }
 
 #[inline]
-fn cell_color(color: Color) -> CellColor {
+pub(crate) fn cell_color(color: Color) -> CellColor {
     match color {
         Color::Reset => CellColor::Default,
         Color::Rgb(r, g, b) => CellColor::Rgb([r, g, b]),

@@ -310,6 +310,7 @@ pub(super) struct LearnArgs {
 }
 
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(super) struct TestArgs {
     /// Scenes, or folders to search for them
     #[arg(value_name = "PATH", default_value = "scenes")]
@@ -323,6 +324,9 @@ pub(super) struct TestArgs {
     /// Keep running, and test a scene again when it, a file that it uses or its snapshot is saved
     #[arg(long, conflicts_with_all = ["update", "review"])]
     pub watch: bool,
+    /// Also fail on a file without a snapshot, a snapshot without a file, and a warning
+    #[arg(long)]
+    pub strict: bool,
     /// Write the expected, actual and difference frames of each failure into this folder, as PNG
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub images: Option<PathBuf>,
@@ -413,6 +417,7 @@ impl FrameArgs {
     pub fn loader(&self) -> Loader {
         let mut loader = Loader::with_variables(&self.variables.set).with_options(self.scene_args.scene_options());
         loader.plot.clone_from(&self.plot);
+        loader.terminal_size = self.size;
         loader
     }
 }

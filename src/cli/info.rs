@@ -15,7 +15,7 @@ use crate::base::error::{Error, Result};
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
 use crate::chart::ticks::value_text;
-use crate::facts::{MeshFacts, PartFacts};
+use crate::facts::{MeshFacts, PartFacts, number};
 use crate::load::{FileKind, FileSource, Loader};
 use crate::scene::data::{ColumnKind, DataTable};
 use crate::scene::drawing::{Drawing, Node};
@@ -94,6 +94,7 @@ fn report(input: &Input, args: &InfoArgs, warn: impl FnMut(&Error)) -> Result<In
         (FileKind::Model, Some(ObjectKind::Mesh(MeshInstance { mesh, .. }))) => of_model(mesh),
         (FileKind::Drawing, Some(ObjectKind::Drawing(DrawingInstance(drawing, _)))) => of_drawing(drawing),
         (FileKind::Image, Some(ObjectKind::Drawing(DrawingInstance(_, Some(it))))) => of_image(&it.image),
+        _ if let Some(cells) = loaded.cells() => of_screen(cells.size()),
         _ if let Some(table) = loaded.table() => of_table(table),
         _ => of_scene(&loaded.scene),
     })
@@ -328,6 +329,11 @@ fn of_image(image: &Image) -> InfoReport {
     InfoReport { kind, json, rows, list: Vec::new() }
 }
 
+fn of_screen(size: glam::IVec2) -> InfoReport {
+    let rows = vec![("size", format!("{} × {} cells", size.x, size.y))];
+    InfoReport { kind: "screen", json: json!({ "kind": "screen", "size": size.to_array() }), rows, list: Vec::new() }
+}
+
 fn of_table(table: &DataTable) -> InfoReport {
     let (mut columns, mut list) = (Vec::new(), Vec::new());
     for column in &table.columns {
@@ -360,10 +366,4 @@ fn counted<const N: usize>(things: [(usize, &str); N]) -> String {
 
 fn listed(items: impl Iterator<Item = String>) -> String {
     items.filter(|item| !item.is_empty()).collect::<Vec<_>>().join(", ")
-}
-
-/// `value` rounded to `digits` significant digits, and without a decimal point if it is whole.
-fn number(value: f64, digits: usize) -> Value {
-    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if rounded.fract() == 0.0 && rounded.abs() < 1e15 { json!(rounded as i64) } else { json!(rounded) }
 }

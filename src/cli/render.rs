@@ -3,6 +3,7 @@
 mod encode;
 mod files;
 mod numbered;
+mod screen;
 mod stream;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -14,11 +15,11 @@ use super::args::{self, FrameArgs, OutputFormat};
 use super::input::{self, LoadedInput};
 use super::layout::OutputLayout;
 use super::progress::{self, Progress};
-use super::sequence::{FrameSequence, FrameTimes};
+use super::sequence::{FrameSequence, FrameTimes, model_record};
 use super::{CommandError, CommandResult, ExitStatus, file_list, interrupt, output};
 use crate::base::error::{Error, Result};
 use crate::base::limits;
-use crate::cells::{ColorMode, Glyphs, Grid};
+use crate::cells::{ColorMode, Glyphs};
 use crate::load::{FileKind, LoadedScene, RowStream, SceneOptions, SnapshotTable, folder_of};
 use crate::save::atomic::{AtomicFile, write_error};
 use crate::save::gif;
@@ -153,6 +154,7 @@ impl RenderJob<'_> {
         let FrameArgs { time, aa, ref threads, .. } = *self.frame_args;
         let (mut is_standalone, mut is_table) = (false, false);
         let (mut sequence, table) = match input::load(input, aa, self.frame_args.loader())? {
+            LoadedInput::Scene(loaded) if loaded.cells().is_some() => return self.run_screen(*loaded).map(|()| None),
             LoadedInput::Scene(loaded) => {
                 (is_standalone, is_table) = (loaded.kind != FileKind::Scene, loaded.kind == FileKind::Table);
                 self.frames = self.frames.or(self.frames_of_one_loop(&loaded));
@@ -166,7 +168,10 @@ impl RenderJob<'_> {
                     let count = self.frames.unwrap_or(1) as usize;
                     FrameTimes::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
                 };
-                (FrameSequence::of_scene(loaded.scene, times, threads.limit()), loaded.snapshot)
+                let model = (self.format == OutputFormat::Snapshot).then(|| model_record(&loaded));
+                let mut sequence = FrameSequence::of_scene(loaded.scene, times, threads.limit());
+                sequence.model = model.unwrap_or_default();
+                (sequence, loaded.snapshot)
             }
             LoadedInput::Snapshot(Snapshot(FramesOrBuffer::Frames(frames))) => {
                 // A snapshot's default settings are left to detection, so that any terminal can show it.
@@ -176,7 +181,7 @@ impl RenderJob<'_> {
                 (FrameSequence::of_frames(frames), SnapshotTable::default())
             }
             LoadedInput::Snapshot(Snapshot(FramesOrBuffer::Buffer(cells))) => {
-                return self.write_text(&Grid::from_buffer(&cells.to_buffer())).map(|()| None);
+                return self.run_screen(LoadedScene::of_cells(cells)?).map(|()| None);
             }
         };
         sequence.set_probe(self.frame_args.probe.clone());
@@ -345,19 +350,6 @@ impl RenderJob<'_> {
             }
             _ => write_to(self.path, |out| writer.encode(self.format, self.fps, &capabilities, out)),
         }
-    }
-
-    /// Writes the snapshot of a ratatui buffer, which has cells but no pixels.
-    fn write_text(&self, grid: &Grid) -> CommandResult {
-        let bytes = match self.format {
-            OutputFormat::Ansi => terminal::Encoder::still(grid, &self.capabilities()),
-            OutputFormat::Text => grid.to_text().into_bytes(),
-            _ => {
-                let error = Error::invalid("this snapshot holds text, not pixels");
-                return Err(error.with_hint("use --format ansi or --format text").into());
-            }
-        };
-        write_to(self.path, |out| Ok(out.write_all(&bytes)?))
     }
 }
 

@@ -4,12 +4,13 @@ use crate::base::error::{Error, Result};
 use crate::cli::layout::OutputLayout;
 use crate::cli::render::SceneFiles;
 use crate::cli::sheet::ContactSheet;
+use crate::facts::{MeshFacts, fact_text};
 use crate::frame::Frame;
-use crate::load::SnapshotTable;
+use crate::load::{LoadedScene, SnapshotTable};
 use crate::render::{ProbeChoice, Renderer, View};
 use crate::scene::Scene;
 use crate::scene::shader::probe::ProbeScale;
-use crate::snapshot::{FrameSnapshot, FramesOrBuffer, Snapshot};
+use crate::snapshot::{FrameSnapshot, FramesOrBuffer, ModelRecord, Snapshot};
 
 /// The times of a sequence's frames, in seconds.
 pub(super) enum FrameTimes {
@@ -39,6 +40,8 @@ pub(super) struct FrameSequence {
     source: FrameSource,
     /// The file of each frame, if each has its own, and the index of the one that is loaded.
     files: Option<(SceneFiles, usize)>,
+    /// What a snapshot of the frames says of their model.
+    pub model: ModelRecord,
 }
 
 enum FrameSource {
@@ -77,16 +80,26 @@ impl FrameSequence {
             probe_scale: None,
             nan: None,
         };
-        Self { times, source: FrameSource::Rendered(Box::new(rendered)), files: None }
+        Self { times, source: FrameSource::Rendered(Box::new(rendered)), files: None, model: ModelRecord::default() }
     }
 
     pub fn of_frames(frames: FrameSnapshot) -> Self {
-        let (times, frames) = frames.timed.into_iter().unzip();
-        Self { times: FrameTimes::Listed(times), source: FrameSource::Stored(frames, Frame::default()), files: None }
+        let (times, stored) = frames.timed.into_iter().unzip();
+        Self {
+            times: FrameTimes::Listed(times),
+            source: FrameSource::Stored(stored, Frame::default()),
+            files: None,
+            model: frames.model,
+        }
     }
 
     pub fn of_sheet(sheet: ContactSheet) -> Self {
-        Self { times: FrameTimes::Listed(vec![0.0]), source: FrameSource::Sheet(Box::new(sheet)), files: None }
+        Self {
+            times: FrameTimes::Listed(vec![0.0]),
+            source: FrameSource::Sheet(Box::new(sheet)),
+            files: None,
+            model: ModelRecord::default(),
+        }
     }
 
     /// Draws each frame from its own file. The scene so far is that of the first.
@@ -219,6 +232,15 @@ impl FrameSequence {
         let frames = (0..self.count()).map(|i| Ok((self.time(i), self.frame(layout, i)?.clone())));
         let timed = frames.collect::<Result<_>>()?;
         let OutputLayout { glyphs, color, .. } = *layout;
-        Ok(Snapshot(FramesOrBuffer::Frames(FrameSnapshot { glyphs, color, timed })))
+        Ok(Snapshot(FramesOrBuffer::Frames(FrameSnapshot { glyphs, color, model: self.model.clone(), timed })))
     }
+}
+
+/// What the snapshot of a file says of it, if it is a model.
+pub(super) fn model_record(loaded: &LoadedScene) -> ModelRecord {
+    let Some(mesh) = loaded.model() else { return ModelRecord::default() };
+    let extension = loaded.scene.source.as_ref().and_then(|path| path.extension()?.to_str());
+    let source = extension.filter(|it| it.chars().all(char::is_alphanumeric)).map(str::to_lowercase);
+    let facts = MeshFacts::of(mesh).summary(mesh.unit());
+    ModelRecord { source, facts: facts.iter().map(|(name, value)| ((*name).into(), fact_text(value))).collect() }
 }

@@ -6,12 +6,10 @@ use std::path::Path;
 use clap::CommandFactory;
 
 use super::args::{self, Args, OutputFormat};
-use super::input::{self, LoadedInput};
+use super::input;
 use super::render::RenderJob;
 use super::{CommandResult, ExitStatus, file_list};
 use crate::base::error::Error;
-use crate::load::Loader;
-use crate::snapshot::{FramesOrBuffer, Snapshot};
 use crate::terminal::{Capabilities, Preferences};
 use crate::viewer::{self, Input};
 
@@ -51,7 +49,7 @@ pub(super) fn run(args: &args::ViewArgs) -> CommandResult<ExitStatus> {
         None => file_list::sequence(files, suggest_command)?,
     };
 
-    if can_view && !inputs.iter().all(is_buffer_snapshot) {
+    if can_view {
         let mut loader = frame_args.loader();
         loader.scene_options.panel = *panel;
         loader.scene_options.viewer_flags = (!files.is_empty()).then(args::picture_flags);
@@ -100,13 +98,4 @@ fn suggest_command(path: &Path, error: Error) -> Error {
         Some(name) => error.with_hint(format!("for the command, write `rastr {name}`, then its options")),
         None => error,
     }
-}
-
-/// Whether the input is the snapshot of a ratatui buffer, which has no pixels to inspect.
-fn is_buffer_snapshot(input: &Input) -> bool {
-    input::names_snapshot(input.path())
-        && matches!(
-            input::load(input, None, Loader::default()),
-            Ok(LoadedInput::Snapshot(Snapshot(FramesOrBuffer::Buffer(_))))
-        )
 }

@@ -11,7 +11,7 @@ use glam::DVec3;
 
 use self::lightness::{lightness, median_lightness};
 use super::formats::{Format, Up};
-use super::{FileKind, LoadedScene};
+use super::{FileKind, LoadedScene, SnapshotTable};
 use crate::base::color::Color;
 use crate::scene::cloud::PointCloud;
 use crate::scene::data::DataTable;
@@ -43,6 +43,9 @@ pub(super) enum Standalone {
     Image(Image),
     /// A table, and its plots.
     Table(DataTable, Vec<Object>),
+    /// The cells of a screen, and an image of them.
+    #[cfg(feature = "ansi")]
+    Screen(Arc<crate::snapshot::BufferSnapshot>, Image),
 }
 
 /// A model or drawing as an earlier release showed it.
@@ -59,6 +62,8 @@ impl Standalone {
             Self::Drawing(_) => FileKind::Drawing,
             Self::Image(_) => FileKind::Image,
             Self::Table(..) => FileKind::Table,
+            #[cfg(feature = "ansi")]
+            Self::Screen(..) => FileKind::Screen,
         }
     }
 
@@ -73,11 +78,23 @@ impl Standalone {
             Self::Drawing(drawing) => look.drawing.map(|scene_of| scene_of(drawing)),
             Self::Image(image) => Some(image_0_3_0(image)),
             Self::Table(_, plots) => Some(table_0_3_0(plots)),
+            #[cfg(feature = "ansi")]
+            Self::Screen(_, image) => Some(image_0_3_0(image).background(crate::snapshot::SCREEN_BACKGROUND)),
         }
     }
 }
 
 impl LoadedScene {
+    pub(super) fn of_standalone(standalone: Standalone) -> Self {
+        let (scene, kind) = (standalone.in_current_look(), standalone.kind());
+        Self { scene, kind, snapshot: SnapshotTable::default(), text: None, standalone: Some(standalone) }
+    }
+
+    /// The mesh as the file has it, if the file is a model.
+    pub(crate) fn model(&self) -> Option<&Mesh> {
+        if let Some(Standalone::Model(mesh, _)) = &self.standalone { Some(mesh) } else { None }
+    }
+
     pub(crate) fn table(&self) -> Option<&DataTable> {
         if let Some(Standalone::Table(table, _)) = &self.standalone { Some(table) } else { None }
     }
@@ -87,7 +104,7 @@ impl LoadedScene {
         let looks = DEFAULT_LOOKS.iter().filter(|look| match self.standalone {
             Some(Standalone::Model(..)) => look.model.is_some(),
             Some(Standalone::Drawing(_)) => look.drawing.is_some(),
-            Some(Standalone::Image(_) | Standalone::Table(..)) | None => false,
+            _ => false,
         });
         looks.clone().zip(looks.skip(1)).filter_map(|(newer, older)| {
             Some(EarlierLook { scene: self.standalone.as_ref()?.in_look(older)?, changed_in: newer.release })

@@ -166,6 +166,13 @@ static FORMATS: &[Format] = &[
         reader: Reader::Shader(needs_feature!("glsl", super::shader::read)),
         up: Up::Y,
     },
+    Format {
+        names: &["ANSI text"],
+        extensions: &["ans", "ansi"],
+        sniffer: if_feature!("ansi", Sniffer::Header(crate::snapshot::is_ansi), Sniffer::Never),
+        reader: Reader::Screen(needs_feature!("ansi", super::screen::read)),
+        up: Up::Y,
+    },
 ];
 
 /// The number of bytes at the start of a file that most sniffers look at.
@@ -217,6 +224,7 @@ pub(super) enum Reader {
     Drawing(IfBuilt<ReadDrawing>),
     Image,
     Shader(IfBuilt<ReadShader>),
+    Screen(IfBuilt<ReadScreen>),
 }
 
 /// A reader, or the name of the Cargo feature that this build lacks for it.
@@ -228,6 +236,9 @@ type ReadModel = fn(&[u8], &Path, &mut FileReader, &mut ModelMetadata) -> Result
 type ReadDrawing = fn(&[u8], &Path, &[Font], &mut FileReader) -> Result<Drawing>;
 
 type ReadShader = fn(&[u8], &Path, &mut FileReader) -> Result<super::SceneOfSettings>;
+
+/// Reads a screen. The third argument is the size of its terminal, if that is known.
+type ReadScreen = fn(&[u8], &Path, Option<(u32, u32)>, &mut FileReader) -> Result<super::Standalone>;
 
 impl Format {
     pub fn name(&self) -> &'static str {
@@ -241,6 +252,7 @@ impl Format {
             Reader::Drawing(_) => FileKind::Drawing,
             Reader::Image => FileKind::Image,
             Reader::Shader(_) => FileKind::Shader,
+            Reader::Screen(_) => FileKind::Screen,
         }
     }
 
@@ -295,8 +307,9 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     if let Some(format) = by_extension(path) {
         return Ok(Some(format));
     }
-    if let Some(picture) = sniff(FileKind::Image, bytes) {
-        return Ok(Some(picture));
+    // A screen may show the text of any other format.
+    if let Some(format) = sniff(FileKind::Image, bytes).or_else(|| sniff(FileKind::Screen, bytes)) {
+        return Ok(Some(format));
     }
     let (model, head) = (sniff(FileKind::Model, bytes), head(bytes));
     let starts_with = |mark: &[u8]| head.trim_ascii_start().starts_with(mark);

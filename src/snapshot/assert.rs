@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use super::{Snapshot, SnapshotDiff};
+use super::{Snapshot, SnapshotDiff, pending_path};
 use crate::base::printable::printable_path;
 use crate::save::atomic::write_with_folders;
 
-/// Asserts that a [`Frame`](crate::Frame) or a ratatui `Buffer` equals the snapshot in a file.
+/// Asserts that a [`Frame`](crate::Frame), a ratatui `Buffer` or a [`Snapshot`] equals the snapshot in a file.
 ///
 /// The path is relative to the folder of the calling crate's `Cargo.toml`. Any change of a colour,
 /// symbol or modifier panics, with the changed parts side by side, and so does a missing file.
-/// Nothing is written unless the tests run with `RASTR_UPDATE=1`.
+/// A failure leaves what was drawn in `PATH.new`, for `rastr test --review`. The snapshot itself is
+/// written only if the tests run with `RASTR_UPDATE=1`.
 ///
 /// ```no_run
 /// let mut frame = rastr::Frame::new(8, 8);
@@ -32,6 +33,12 @@ pub trait ToSnapshot {
 impl ToSnapshot for crate::frame::Frame {
     fn snapshot(&self) -> Snapshot {
         self.into()
+    }
+}
+
+impl ToSnapshot for Snapshot {
+    fn snapshot(&self) -> Snapshot {
+        self.clone()
     }
 }
 
@@ -65,9 +72,11 @@ pub fn assert_matches_file(actual: &impl ToSnapshot, path: &Path) {
 }
 
 fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
-    let name = printable_path(path);
+    let (name, pending) = (printable_path(path), pending_path(path));
+    // An earlier failure is over, whatever this run finds.
+    std::fs::remove_file(&pending).ok();
     let fault = match Snapshot::read(path) {
-        Ok(Some(expected)) if expected == *actual => return Ok(()),
+        Ok(Some(expected)) if expected.accepts(actual) => return Ok(()),
         Ok(Some(expected)) => {
             format!("{name} differs\n{}", SnapshotDiff::new(Some(&expected), actual))
         }
@@ -75,7 +84,10 @@ fn check(actual: &Snapshot, path: &Path, update: bool) -> Result<(), String> {
         Err(error) => format!("{error}\n"),
     };
     if !update {
-        return Err(format!("{fault}hint: run the test with RASTR_UPDATE=1 to write the snapshot"));
+        // The test has failed already, so a folder that cannot be written costs only the review.
+        let review = write_with_folders(&pending, actual.to_string().as_bytes())
+            .map_or(String::new(), |()| format!(", or run `rastr test --review {}`", printable_path(&pending)));
+        return Err(format!("{fault}hint: run the test with RASTR_UPDATE=1 to write the snapshot{review}"));
     }
     write_with_folders(path, actual.to_string().as_bytes()).map_err(|error| error.to_string())
 }
@@ -99,5 +111,8 @@ mod tests {
         for _ in 0..2 {
             assert!(check(&frame.snapshot(), &path, false).unwrap_err().contains("1 of 4 pixels"));
         }
+        assert_eq!(Snapshot::read(&pending_path(&path)).unwrap(), Some(frame.snapshot()));
+        check(&Frame::new(2, 2).snapshot(), &path, false).unwrap();
+        assert!(!pending_path(&path).exists());
     }
 }

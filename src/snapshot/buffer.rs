@@ -1,17 +1,35 @@
-//! The snapshot of a ratatui buffer: each cell's symbol and style.
+//! The snapshot of a ratatui buffer or of any program's screen: each cell's symbol and style.
+
+#[cfg(feature = "ansi")]
+mod ansi;
+mod change;
+#[cfg(feature = "ansi")]
+mod coverage;
+#[cfg(feature = "ansi")]
+mod image;
+mod text;
 
 use std::fmt::{self, Write};
 use std::sync::Arc;
 
+use glam::IVec2;
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
+#[cfg(feature = "ansi")]
+pub(crate) use self::ansi::is_ansi;
+pub(crate) use self::change::ChangedCells;
+#[cfg(feature = "ansi")]
+pub(crate) use self::image::BACKGROUND as SCREEN_BACKGROUND;
+pub use self::text::styled_text;
+use super::GridRect;
 use super::picture::shade;
 use super::reader::LineReader;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::base::printable::printable;
+use crate::cells::{CellColor, ColorMode, Grid, palette};
 
 const MODIFIERS: [(&str, Modifier); 9] = [
     ("bold", Modifier::BOLD),
@@ -26,21 +44,21 @@ const MODIFIERS: [(&str, Modifier); 9] = [
 ];
 
 /// The size and cells of a ratatui buffer, without its position on the screen.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct BufferSnapshot {
     pub(super) size: (u16, u16),
     /// The cells, in rows from the top.
     pub(super) cells: Vec<Cell>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Cell {
     /// The cell's text. It is shared, so that repeating a long symbol costs no more than repeating a short one.
     symbol: Arc<str>,
     style: Style,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Style {
     fg: Color,
     bg: Color,
@@ -90,9 +108,42 @@ impl BufferSnapshot {
         }
     }
 
+    /// The columns and rows.
+    pub fn size(&self) -> IVec2 {
+        IVec2::new(self.size.0.into(), self.size.1.into())
+    }
+
+    /// The cells of `area`. Those beyond the edges are blank.
+    pub(super) fn cut(&self, area: &GridRect) -> Self {
+        let (blank, width) = (Cell { symbol: " ".into(), style: Style::default() }, usize::from(self.size.0));
+        let cell = |x: usize, y: usize| self.cells.get(y * width + x).filter(|_| x < width).unwrap_or(&blank).clone();
+        let cells = area.rows.clone().flat_map(|y| area.columns.clone().map(move |x| cell(x, y))).collect();
+        Self { size: (area.columns.len() as u16, area.rows.len() as u16), cells }
+    }
+
+    /// The style and the symbol of one cell, as the format writes them.
+    pub fn describe(&self, at: IVec2) -> Option<String> {
+        self.rows().nth(at.y as usize)?.get(at.x as usize).map(Cell::to_string)
+    }
+
+    /// As many cells from `corner` on as fit in `room`, in the colours of a mode, and safe to write to a terminal.
+    pub fn to_grid(&self, corner: IVec2, room: IVec2, mode: ColorMode) -> Grid {
+        let (first, end) = (corner.as_usizevec2(), (corner + room).min(self.size()).max(corner).as_usizevec2());
+        let mut grid =
+            Grid::from_buffer(&self.cut(&GridRect { columns: first.x..end.x, rows: first.y..end.y }).to_buffer());
+        for cell in &mut grid.cells {
+            [cell.fg, cell.bg] = [cell.fg, cell.bg].map(|color| match (color, mode) {
+                (_, ColorMode::None) => CellColor::Default,
+                (CellColor::Rgb(rgb), _) => mode.nearest(rgb),
+                (CellColor::Indexed(index @ 16..), ColorMode::Ansi16) => mode.nearest(palette::color_of(index)),
+                _ => color,
+            });
+        }
+        grid
+    }
+
     /// A buffer to show, with printable symbols of at most two characters. A grid shows no more than that, and a
     /// copy of a long symbol in each of its repeats could take gigabytes.
-    #[cfg(feature = "cli")]
     pub fn to_buffer(&self) -> Buffer {
         let mut buffer = Buffer::empty(ratatui::layout::Rect::new(0, 0, self.size.0, self.size.1));
         for (to, Cell { symbol, style }) in buffer.content.iter_mut().zip(&self.cells) {

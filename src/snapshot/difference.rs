@@ -19,6 +19,10 @@ pub(crate) const LISTED_REGIONS: usize = 5;
 /// A function that draws a frame in colour, as lines that fill the given columns and rows.
 type PaintFrame<'a> = &'a dyn Fn(&Frame, u32, u32) -> Vec<String>;
 
+/// A function that writes cells in their colours, as lines.
+#[cfg(feature = "widget")]
+type PaintCells<'a> = &'a dyn Fn(&super::BufferSnapshot) -> Vec<String>;
+
 /// The report of how two snapshots differ. It is empty if they are equal, and shows the actual picture if none was
 /// expected.
 pub(crate) struct SnapshotDiff<'a> {
@@ -29,6 +33,8 @@ pub(crate) struct SnapshotDiff<'a> {
     /// The lines that text and pictures should take together.
     pub height: usize,
     pub paint: Option<PaintFrame<'a>>,
+    #[cfg(feature = "widget")]
+    pub paint_cells: Option<PaintCells<'a>>,
     /// The cause of each region of each changed frame, as far as that is known.
     pub causes: &'a [Vec<String>],
 }
@@ -36,7 +42,16 @@ pub(crate) struct SnapshotDiff<'a> {
 impl<'a> SnapshotDiff<'a> {
     /// A report without colour, wide enough for three pictures of 80 columns at half size.
     pub fn new(expected: Option<&'a Snapshot>, actual: &'a Snapshot) -> Self {
-        Self { expected, actual, width: 128, height: 18, paint: None, causes: &[] }
+        Self {
+            expected,
+            actual,
+            width: 128,
+            height: 18,
+            paint: None,
+            #[cfg(feature = "widget")]
+            paint_cells: None,
+            causes: &[],
+        }
     }
 
     /// The lines that are left below `text` lines of text. A picture always gets a few.
@@ -59,6 +74,8 @@ impl fmt::Display for SnapshotDiff<'_> {
             }
             #[cfg(feature = "widget")]
             (Some(FramesOrBuffer::Buffer(expected)), FramesOrBuffer::Buffer(actual)) => self.of_cells(expected, actual),
+            #[cfg(feature = "widget")]
+            (None, FramesOrBuffer::Buffer(actual)) => self.of_new_cells(actual),
             #[cfg(feature = "widget")]
             _ => vec!["cannot compare them: one holds a frame's pixels, the other a buffer's cells".into()],
         };

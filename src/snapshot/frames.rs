@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::labels;
 use super::picture::CharacterBlocks;
 use super::reader::LineReader;
+use super::{ModelRecord, labels};
 use crate::base::color::Rgb;
 use crate::base::error::{Error, Result};
 use crate::base::{limits, plural};
@@ -19,6 +19,7 @@ const PICTURE_SIZE: u32 = 120;
 pub(crate) struct FrameSnapshot {
     pub glyphs: Glyphs,
     pub color: ColorMode,
+    pub model: ModelRecord,
     /// The frames, each with its time. There is at least one, and all have one size.
     pub timed: Vec<(f64, Frame)>,
 }
@@ -50,14 +51,14 @@ impl FrameSnapshot {
         Self::check_limits(size, 1)?;
         let glyphs = reader.value("glyphs", "a set of glyphs", Named::from_name)?;
         let color = reader.value("color", "a colour mode", Named::from_name)?;
-        let mut frames = Vec::new();
+        let (model, mut frames) = (ModelRecord::read(reader)?, Vec::new());
         while frames.is_empty() || reader.peek().is_some() {
             let finite = |text: &str| text.parse().ok().filter(|time: &f64| time.is_finite());
             let time = reader.value("time", "a number of seconds", finite)?;
             Self::check_limits(size, frames.len() + 1)?;
             frames.push((time, read_frame(reader, size)?));
         }
-        Ok(Self { glyphs, color, timed: frames })
+        Ok(Self { glyphs, color, model, timed: frames })
     }
 }
 
@@ -92,6 +93,7 @@ impl fmt::Display for FrameSnapshot {
         let (width, height) = self.size();
         writeln!(f, "pixels {width}x{height}")?;
         writeln!(f, "glyphs {}\ncolor {}", self.glyphs.name(), self.color.name())?;
+        self.model.fmt(f)?;
         for (time, frame) in &self.timed {
             writeln!(f, "\ntime {time}")?;
             write_picture(f, frame, self.glyphs)?;

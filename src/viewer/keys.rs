@@ -256,6 +256,16 @@ const IMAGE: KeyGroup = KeyGroup { title: "Image", bindings: &[
 ] };
 
 #[rustfmt::skip]
+const CELLS: KeyGroup = KeyGroup { title: "Screen", bindings: &[
+    bind!("read off styles (or click)":   Left => Move(-1, 0), Up => Move(0, 1), Down => Move(0, -1), Right => Move(1, 0)),
+    bind!("scroll (or wheel)":            Char('h') => Turn(-1, 0), Char('j') => Turn(0, -1),
+                                          Char('k') => Turn(0, 1), Char('l') => Turn(1, 0)),
+    bind!("a page up, down":              PageUp => Move(0, 10), PageDown => Move(0, -10)),
+    bind!("top, bottom":                  Home => FirstRow, End => LastRow),
+    bind!("image or cells":               Char('G') => Image),
+] };
+
+#[rustfmt::skip]
 const SHADER: KeyGroup = KeyGroup { title: "Shader", bindings: &[
     bind!("debug a pixel (or click)":     Char('i') => Pick),
     bind!("move that pixel, or iMouse":   Left => Move(-1, 0), Up => Move(0, 1), Down => Move(0, -1), Right => Move(1, 0)),
@@ -295,6 +305,7 @@ pub(super) type HelpColumns = [&'static [KeyGroup]; 2];
 pub(super) const SCENE_HELP: HelpColumns = [&[INSPECT, DRAW], &[VIEW, EDIT, GENERAL]];
 pub(super) const MODEL_HELP: HelpColumns = [&[MODEL, DRAW], &[VALUES, VIEW, GENERAL]];
 pub(super) const IMAGE_HELP: HelpColumns = [&[IMAGE, VALUES], &[GENERAL]];
+pub(super) const CELLS_HELP: HelpColumns = [&[CELLS], &[GENERAL]];
 pub(super) const SHEET_HELP: HelpColumns = [&[SHEET], &[]];
 pub(super) const PLOT_HELP: HelpColumns = [&[PLOT], &[GENERAL]];
 pub(super) const SHADER_HELP: HelpColumns = [&[SHADER], &[SHADER_INPUTS, GENERAL]];

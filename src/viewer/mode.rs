@@ -3,6 +3,7 @@
 //! A new mode is a type that implements [`ModeHandler`], a variant of [`Mode`] with its line in [`Mode::handler`],
 //! and in [`Mode::dispatch`] the key that enters it.
 
+pub(super) mod cells;
 pub(super) mod debug;
 pub(super) mod facts;
 pub(super) mod follow;
@@ -17,6 +18,7 @@ pub(super) mod vertex;
 
 use glam::IVec2;
 
+use self::cells::CellsMode;
 use self::debug::DebugMode;
 use self::facts::FactsMode;
 use self::follow::FollowMode;
@@ -48,6 +50,7 @@ pub(crate) enum Mode {
     Facts(FactsMode),
     Plot(PlotMode),
     Image(ImageMode),
+    Cells(CellsMode),
     Shader(ShaderMode),
     Debug(DebugMode),
 }
@@ -118,6 +121,7 @@ impl Mode {
             Self::Facts(mode) => mode,
             Self::Plot(mode) => mode,
             Self::Image(mode) => mode,
+            Self::Cells(mode) => mode,
             Self::Shader(mode) => mode,
             Self::Debug(mode) => mode,
         }

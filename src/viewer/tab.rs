@@ -39,6 +39,7 @@ use self::timeline::{Timeline, TimelineUnit};
 use super::files::document::Document;
 use super::keys::Action;
 use super::mode::Mode;
+use super::mode::cells::CellsMode;
 use super::mode::image::ImageMode;
 use super::mode::plot::{PlotMode, PlotViews};
 use super::mode::shader::{self, ShaderMode, ShaderOptions};
@@ -261,6 +262,7 @@ impl Tab {
         ShaderMode::follow_selection(self);
         PlotMode::follow_selection(self);
         ImageMode::follow_document(self);
+        CellsMode::follow_document(self);
         self.clock.hold(self.is_inspecting());
         self.clock.want_frames(self.is_running() || self.scan.is_playing(), now);
     }

@@ -20,11 +20,13 @@ mod refusals;
 mod released;
 mod render;
 mod scene_options;
+mod screens;
 mod sequences;
 mod shaders;
 mod snapshot_causes;
 mod snapshot_files;
 #[cfg(unix)]
+mod snapshot_models;
 mod snapshot_sessions;
 mod snapshots;
 mod splats;

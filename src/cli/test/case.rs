@@ -4,23 +4,27 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::cause::causes;
+use super::find::TestFile;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::printable::printable_path;
 use crate::cli::ExitStatus;
 use crate::cli::layout::OutputLayout;
-use crate::cli::sequence::{FrameSequence, FrameTimes};
-use crate::load::{FileKind, FileSource, Loader, SceneOptions, VariableOverride};
+use crate::cli::sequence::{FrameSequence, FrameTimes, model_record};
+use crate::load::{FileKind, FileSource, LoadedScene, Loader, SceneOptions, VariableOverride};
 use crate::render::Renderer;
+use crate::save::atomic::write_error;
 use crate::scene::Scene;
-use crate::snapshot::{self, ChangedFrame, Snapshot, SnapshotDiff};
+use crate::snapshot::{self, ChangedFrame, FramesOrBuffer, Snapshot, SnapshotDiff};
 use crate::terminal::Preferences;
 
 /// One scene that was tested, and its result.
 pub(super) struct TestCase {
-    pub scene: PathBuf,
+    pub file: TestFile,
     /// Every file that was read or looked for, apart from the snapshot.
     pub used: Vec<PathBuf>,
     pub warnings: Vec<Error>,
+    /// Whether it has a warning, and the run is strict.
+    pub fails_by_warning: bool,
     pub result: TestResult,
     pub took: Duration,
 }
@@ -53,70 +57,49 @@ pub(super) struct TestSettings {
     pub threads: Option<usize>,
     /// Whether what is drawn will become the snapshot.
     pub updates: bool,
+    pub is_strict: bool,
     /// The number of changed frames whose causes are looked for.
     pub explained_frames: usize,
     pub file_source: FileSource,
     pub scene_options: SceneOptions,
 }
 
-pub(super) fn snapshot_path(scene: &Path) -> PathBuf {
-    scene.with_extension(snapshot::EXTENSION)
-}
-
 impl TestCase {
-    pub fn run(scene: &Path, settings: &TestSettings, variables: &[VariableOverride]) -> Self {
+    pub fn run(file: &TestFile, settings: &TestSettings, variables: &[VariableOverride]) -> Self {
         let (start, mut warnings) = (Instant::now(), Vec::new());
         let mut loader = Loader::with_variables(variables).with_options(settings.scene_options.clone());
         loader.set_file_source(settings.file_source.clone());
-        let result = loader.load(scene).and_then(|mut loaded| {
-            warnings = std::mem::take(&mut loaded.scene.warnings);
-            let layout = OutputLayout::of_snapshot(&loaded.snapshot, &Preferences::default());
-            let sequence_of =
-                |scene| FrameSequence::of_scene(scene, FrameTimes::of_snapshot(&loaded.snapshot), settings.threads);
-            let mut sequence = sequence_of(loaded.scene.clone());
-            let mut result = compare(sequence.snapshot(&layout)?, &snapshot_path(scene))?;
-            if let TestResult::Failed(Mismatch { stored: StoredSnapshot::Other(expected), .. }) = &result
-                && !settings.updates
-                // No earlier release had these flags.
-                && settings.scene_options == SceneOptions::default()
-            {
-                for look in loaded.earlier_looks() {
-                    if sequence_of(look.scene).snapshot(&layout)? == *expected {
-                        warnings.push(outdated(scene, loaded.kind, look.changed_in));
-                        return Ok(TestResult::Passed);
-                    }
+        let result = if snapshot::is_pending(&file.path) {
+            let drawn = loader.read_file(&file.path).and_then(|bytes| Snapshot::from_bytes(&bytes, &file.path));
+            drawn.and_then(|actual| compare(actual, &file.snapshot))
+        } else {
+            loader.load(&file.path).and_then(|mut loaded| {
+                warnings = std::mem::take(&mut loaded.scene.warnings);
+                match loaded.cells() {
+                    Some(cells) => compare(Snapshot(FramesOrBuffer::Buffer((**cells).clone())), &file.snapshot),
+                    None => test_frames(file, &loaded, settings, variables, &mut warnings),
                 }
-                if let Some(copied) = with_copied_instances(&loaded.scene, scene, variables, &settings.file_source)
-                    && sequence_of(copied).snapshot(&layout).is_ok_and(|actual| actual == *expected)
-                {
-                    warnings.push(outdated(scene, FileKind::Model, "0.3.0"));
-                    return Ok(TestResult::Passed);
-                }
-            }
-            if let (TestResult::Failed(mismatch), Some(scene)) = (&mut result, sequence.scene()) {
-                let explain = |change: &ChangedFrame| {
-                    let renderer = settings.threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
-                    causes(scene, &layout.view(scene).time(change.time), change, renderer)
-                };
-                let mut wanted = settings.explained_frames;
-                let changes = mismatch.changes().into_iter().map_while(|change| {
-                    wanted = wanted.checked_sub(usize::from(change.comparable().is_some()))?;
-                    Some(explain(&change))
-                });
-                mismatch.causes = changes.collect();
-            }
-            Ok(result)
-        });
-        let result = result.unwrap_or_else(|error| TestResult::Broken(error.in_file(scene)));
-        Self { scene: scene.to_owned(), used: loader.used().to_vec(), warnings, result, took: start.elapsed() }
+            })
+        };
+        Self {
+            result: result.unwrap_or_else(|error| TestResult::Broken(error.in_file(&file.path))),
+            file: file.clone(),
+            used: loader.used().to_vec(),
+            fails_by_warning: settings.is_strict && !warnings.is_empty(),
+            warnings,
+            took: start.elapsed(),
+        }
     }
 
     /// Makes what was drawn the snapshot, if it differs.
     pub fn accept(&mut self) {
-        if let Some(mismatch) = self.mismatch() {
-            let written = mismatch.actual.write(&snapshot_path(&self.scene));
-            self.result = written.map_or_else(TestResult::Broken, |()| TestResult::Written);
+        let Some(mismatch) = self.mismatch() else { return };
+        let TestFile { path, snapshot, .. } = &self.file;
+        let mut written = mismatch.actual.write(snapshot);
+        if written.is_ok() && snapshot::is_pending(path) {
+            written = std::fs::remove_file(path).map_err(|error| write_error(path, &error));
         }
+        self.result = written.map_or_else(TestResult::Broken, |()| TestResult::Written);
     }
 
     pub fn mismatch(&self) -> Option<&Mismatch> {
@@ -125,9 +108,9 @@ impl TestCase {
 
     pub fn status(&self) -> ExitStatus {
         match self.result {
-            TestResult::Passed | TestResult::Written => ExitStatus::Done,
-            TestResult::Failed(_) => ExitStatus::SnapshotDiffers,
+            TestResult::Passed | TestResult::Written if !self.fails_by_warning => ExitStatus::Done,
             TestResult::Broken(_) => ExitStatus::BadInput,
+            _ => ExitStatus::SnapshotDiffers,
         }
     }
 }
@@ -142,9 +125,9 @@ impl Mismatch {
         self.actual.frames().map_or_else(Vec::new, |actual| ChangedFrame::all(expected, actual))
     }
 
-    /// A message that says what is wrong with the snapshot of `scene`.
-    pub fn fault(&self, scene: &Path) -> String {
-        let snapshot = printable_path(snapshot_path(scene));
+    /// A message that says what is wrong with the snapshot of `file`.
+    pub fn fault(&self, file: &TestFile) -> String {
+        let snapshot = printable_path(&file.snapshot);
         match &self.stored {
             StoredSnapshot::Nothing => format!("{snapshot} is missing"),
             StoredSnapshot::Damaged(error) => format!("{snapshot} is damaged: {error}"),
@@ -157,6 +140,58 @@ impl Mismatch {
         difference.causes = &self.causes;
         difference
     }
+}
+
+/// Draws the frames of a file, and compares them with its snapshot.
+fn test_frames(
+    file: &TestFile,
+    loaded: &LoadedScene,
+    settings: &TestSettings,
+    variables: &[VariableOverride],
+    warnings: &mut Vec<Error>,
+) -> Result<TestResult> {
+    let (layout, model) = (OutputLayout::of_snapshot(&loaded.snapshot, &Preferences::default()), model_record(loaded));
+    let draw = |scene| {
+        let mut sequence = FrameSequence::of_scene(scene, FrameTimes::of_snapshot(&loaded.snapshot), settings.threads);
+        sequence.model = model.clone();
+        sequence.snapshot(&layout)
+    };
+    let mut result = compare(draw(loaded.scene.clone())?, &file.snapshot)?;
+    let TestResult::Failed(mismatch) = &mut result else { return Ok(result) };
+    let shared = file.shared.as_ref().and_then(|path| Some((Snapshot::read(path).ok()??, path)));
+    let stored = mismatch.expected().map(|it| (it, &file.snapshot)).or(shared.as_ref().map(|(it, path)| (it, *path)));
+    // A snapshot with facts is of this release, and no earlier release had these flags.
+    let may_be_old = |stored: &Snapshot| {
+        stored.frames().is_some_and(|it| it.model.is_empty()) && settings.scene_options == SceneOptions::default()
+    };
+    if let Some((expected, path)) = stored.filter(|(stored, _)| may_be_old(stored) && !settings.updates) {
+        let copied = || with_copied_instances(&loaded.scene, &file.path, variables, &settings.file_source);
+        let copied = std::iter::once_with(copied).flatten().map(|scene| (scene, FileKind::Model, "0.3.0"));
+        let mut looks = loaded.earlier_looks().map(|look| (look.scene, loaded.kind, look.changed_in)).chain(copied);
+        let message = if expected.accepts(&mismatch.actual) {
+            Some("this snapshot holds only a picture, so the file's size and counts are not tested".to_owned())
+        } else {
+            let look = looks.find(|(scene, ..)| draw(scene.clone()).is_ok_and(|actual| expected.accepts(&actual)));
+            look.map(|(_, kind, release)| outdated(kind, release))
+        };
+        if let Some(message) = message {
+            let gains = if model.is_empty() { "the new look" } else { "the new look, the size and the counts" };
+            let hint = format!("run `rastr test --update {}` to store {gains}", printable_path(&file.path));
+            warnings.push(Error::invalid(message).in_file(path).with_hint(hint));
+            return Ok(TestResult::Passed);
+        }
+    }
+    let explain = |change: &ChangedFrame| {
+        let renderer = settings.threads.map_or_else(Renderer::new, |most| Renderer::new().threads(most));
+        causes(&loaded.scene, &layout.view(&loaded.scene).time(change.time), change, renderer)
+    };
+    let mut wanted = settings.explained_frames;
+    let changes = mismatch.changes().into_iter().map_while(|change| {
+        wanted = wanted.checked_sub(usize::from(change.comparable().is_some()))?;
+        Some(explain(&change))
+    });
+    mismatch.causes = changes.collect();
+    Ok(result)
 }
 
 /// The scene as 0.2.0 loaded it, if it has instances that are now shared. Their corners were rounded another way.
@@ -174,11 +209,9 @@ fn with_copied_instances(
 }
 
 /// The warning for a snapshot that passes only in the default look from before `release`.
-fn outdated(file: &Path, kind: FileKind, release: &str) -> Error {
+fn outdated(kind: FileKind, release: &str) -> String {
     let files = if kind == FileKind::Drawing { "drawings" } else { "models" };
-    Error::invalid(format!("the default look of {files} changed in {release}; this snapshot passes with the old look"))
-        .in_file(&snapshot_path(file))
-        .with_hint(format!("run `rastr test --update {}` to store the new look", printable_path(file)))
+    format!("the default look of {files} changed in {release}; this snapshot passes with the old look")
 }
 
 fn compare(actual: Snapshot, path: &Path) -> Result<TestResult> {

@@ -4,32 +4,41 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::case::TestCase;
+use super::case::Mismatch;
 use crate::base::error::Result;
+use crate::frame::Frame;
 use crate::load::folder_of;
 use crate::save::atomic::{write_error, write_with_folders};
 use crate::save::png;
+use crate::snapshot::{BufferSnapshot, ChangedCells, Snapshot};
 
 const KINDS: [&str; 3] = ["expected", "actual", "difference"];
 
-/// Replaces the images of `case` under `folder`, and returns the number that it wrote.
-pub(super) fn write(folder: &Path, case: &TestCase) -> Result<usize> {
-    let stem = folder.join(mirrored(&case.scene.with_extension("")));
+/// Replaces the images of a snapshot under `folder`, and returns the number that it wrote.
+pub(super) fn write(folder: &Path, snapshot: &Path, mismatch: Option<&Mismatch>) -> Result<usize> {
+    let stem = folder.join(mirrored(&snapshot.with_extension("")));
     remove_earlier(&stem)?;
-    let Some(mismatch) = case.mismatch() else { return Ok(0) };
-    let is_numbered = mismatch.actual.frames().is_some_and(|frames| frames.timed.len() > 1);
-    let mut count = 0;
-    for change in mismatch.changes() {
-        let number = if is_numbered { format!("-{}", change.index + 1) } else { String::new() };
-        let highlighted = change.highlighted();
-        for (kind, frame) in KINDS.into_iter().zip([change.expected, Some(change.actual), highlighted.as_ref()]) {
+    let Some(mismatch) = mismatch else { return Ok(0) };
+    let save = |frames: [Option<&Frame>; 3], number: &str| {
+        for (kind, frame) in KINDS.into_iter().zip(frames) {
             let Some(frame) = frame else { continue };
             let path = PathBuf::from(OsString::from_iter([stem.as_os_str(), format!(".{kind}{number}.png").as_ref()]));
             write_with_folders(&path, &png::encode(frame).map_err(|error| write_error(&path, &error))?)?;
-            count += 1;
         }
+        Ok(frames.iter().flatten().count())
+    };
+    if let Some(actual) = mismatch.actual.cells() {
+        let expected = mismatch.expected().and_then(Snapshot::cells);
+        let highlighted = expected.map(|expected| ChangedCells::new(expected, actual).highlighted());
+        let frames = [expected, Some(actual), highlighted.as_ref()].map(|cells| cells.map(BufferSnapshot::to_frame));
+        return save(frames.each_ref().map(Option::as_ref), "");
     }
-    Ok(count)
+    let is_numbered = mismatch.actual.frames().is_some_and(|frames| frames.timed.len() > 1);
+    let counts = mismatch.changes().into_iter().map(|change| {
+        let number = if is_numbered { format!("-{}", change.index + 1) } else { String::new() };
+        save([change.expected, Some(change.actual), change.highlighted().as_ref()], &number)
+    });
+    counts.sum()
 }
 
 /// A path that stays within the folder that it is joined to, and apart from those of other scenes.

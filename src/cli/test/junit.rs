@@ -1,34 +1,41 @@
 //! `--junit`: the results as the XML that CI services read.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
+use super::Untested;
 use super::case::{StoredSnapshot, TestCase, TestResult};
 use crate::base::printable::{printable, printable_path};
 use crate::cli::ExitStatus;
 
-pub(super) fn report(cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) -> String {
+/// The report, with only the attributes that Jenkins's schema, `junit-10.xsd`, allows on each element.
+pub(super) fn report(cases: &[TestCase], untested: &Untested, elapsed: Duration) -> String {
     let count = |status| cases.iter().filter(|case| case.status() == status).count();
+    let others = untested.files.len() + untested.orphans.len();
     let totals = format!(
-        r#"name="rastr" tests="{}" failures="{}" errors="{}" skipped="{}" time="{:.3}""#,
-        cases.len() + orphans.len(),
-        count(ExitStatus::SnapshotDiffers),
+        r#"name="rastr" tests="{}" failures="{}" errors="{}" time="{:.3}""#,
+        cases.len() + others,
+        count(ExitStatus::SnapshotDiffers) + untested.failures(),
         count(ExitStatus::BadInput),
-        orphans.len(),
         elapsed.as_secs_f64()
     );
-    let skipped = [r#"<skipped message="its scene has gone"/>"#.to_owned()];
-    let tested = cases.iter().map(|case| test_case(&printable_path(&case.scene), case.took, &outcome(case)));
-    let lost = orphans.iter().map(|path| test_case(&printable_path(path), Duration::ZERO, &skipped));
+    let lists =
+        [(&untested.files, "missing", "it has no snapshot"), (&untested.orphans, "orphan", "its scene has gone")];
+    let untried = lists.into_iter().flat_map(|(paths, kind, message)| {
+        let element = if untested.is_strict { format!(r#"failure type="{kind}""#) } else { "skipped".into() };
+        let outcome = [format!(r#"<{element} message="{message}"/>"#)];
+        paths.iter().map(move |path| test_case(&printable_path(path), Duration::ZERO, &outcome))
+    });
+    let tested = cases.iter().map(|case| test_case(&printable_path(&case.file.path), case.took, &outcome(case)));
     format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  <testsuite {totals}>\n{}  </testsuite>\n</testsuites>\n",
-        tested.chain(lost).collect::<String>()
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  <testsuite {totals} skipped=\"{}\">\n{}  </testsuite>\n</testsuites>\n",
+        others - untested.failures(),
+        tested.chain(untried).collect::<String>()
     )
 }
 
 fn test_case(name: &str, took: Duration, children: &[String]) -> String {
     let (name, time) = (escaped(name), took.as_secs_f64());
-    let start = format!(r#"    <testcase classname="rastr" name="{name}" file="{name}" time="{time:.3}""#);
+    let start = format!(r#"    <testcase classname="rastr" name="{name}" time="{time:.3}""#);
     match children {
         [] => format!("{start}/>\n"),
         _ => format!("{start}>\n      {}\n    </testcase>\n", children.join("\n      ")),
@@ -42,6 +49,9 @@ fn outcome(case: &TestCase) -> Vec<String> {
         format!(r#"<{element} type="{kind}" message="{message}">{}</{element}>"#, escaped(text))
     };
     let result = match &case.result {
+        TestResult::Passed | TestResult::Written if case.fails_by_warning => {
+            case.warnings.first().map(|first| problem("failure", "warning", first.message(), &first.to_string()))
+        }
         TestResult::Passed => None,
         TestResult::Written => Some("<system-out>the snapshot was updated</system-out>".into()),
         TestResult::Broken(error) => {
@@ -54,7 +64,7 @@ fn outcome(case: &TestCase) -> Vec<String> {
                 StoredSnapshot::Damaged(_) => "damaged",
                 StoredSnapshot::Other(_) => "differs",
             };
-            let fault = mismatch.fault(&case.scene);
+            let fault = mismatch.fault(&case.file);
             Some(problem("failure", kind, &fault, &format!("{fault}\n{}", mismatch.difference())))
         }
     };

@@ -4,6 +4,9 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use glam::IVec2;
+
+use super::Untested;
 use super::case::{Mismatch, TestCase, TestResult};
 use crate::base::plural::{self, count};
 use crate::base::printable::printable_path;
@@ -11,6 +14,7 @@ use crate::cells::{ColorMode, Grid};
 use crate::cli::ExitStatus;
 use crate::cli::output;
 use crate::frame::Frame;
+use crate::snapshot::BufferSnapshot;
 use crate::terminal::{self, Capabilities, Encoder, Preferences};
 
 const RED: u8 = 31;
@@ -60,17 +64,17 @@ impl Reporter {
         if self.colored { format!("\x1b[{color}m{word}\x1b[m") } else { word.into() }
     }
 
-    pub fn start(scenes: usize) {
-        output::print(&format!("running {}\n", count(scenes, "scene")));
+    pub fn start(files: usize, noun: &str) {
+        output::print(&format!("running {}\n", count(files, noun)));
     }
 
     pub(super) fn result_line(&self, case: &TestCase) {
         let word = match case.result {
-            TestResult::Passed => self.paint_word("ok", GREEN),
+            _ if case.status() != ExitStatus::Done => self.paint_word("FAILED", RED),
             TestResult::Written => self.paint_word("updated", YELLOW),
-            TestResult::Failed(_) | TestResult::Broken(_) => self.paint_word("FAILED", RED),
+            _ => self.paint_word("ok", GREEN),
         };
-        output::print(&format!("test {} ... {word}\n", printable_path(&case.scene)));
+        output::print(&format!("test {} ... {word}\n", printable_path(&case.file.path)));
     }
 
     pub(super) fn failures(&self, cases: &[TestCase]) {
@@ -81,15 +85,18 @@ impl Reporter {
 
     /// Prints why the case failed, if it did.
     pub(super) fn details(&self, case: &TestCase) {
-        let heading = format!("\n---- {} ----\n", printable_path(&case.scene));
+        let heading = format!("\n---- {} ----\n", printable_path(&case.file.path));
         match &case.result {
+            TestResult::Passed | TestResult::Written if case.fails_by_warning => {
+                output::print(&format!("{heading}--strict fails it for {}\n", count(case.warnings.len(), "warning")));
+            }
             TestResult::Passed | TestResult::Written => {}
             TestResult::Broken(error) => {
                 output::print(&heading);
                 output::errors(error);
             }
             TestResult::Failed(mismatch) => {
-                output::print(&format!("{heading}{}\n{}", mismatch.fault(&case.scene), self.difference(mismatch)));
+                output::print(&format!("{heading}{}\n{}", mismatch.fault(&case.file), self.difference(mismatch)));
             }
         }
     }
@@ -98,6 +105,7 @@ impl Reporter {
         /// The lines left for the heading above, and for the summary and the prompt below.
         const OTHER_LINES: usize = 10;
         let paint = |frame: &Frame, columns, rows| self.paint(frame, columns, rows);
+        let paint_cells = |cells: &BufferSnapshot| self.paint_cells(cells);
         let mut difference = mismatch.difference();
         // The window may have been resized during a watch.
         if let Some((columns, rows)) = Capabilities::for_stdout(&self.preferences).size {
@@ -106,6 +114,7 @@ impl Reporter {
         }
         if self.colored {
             difference.paint = Some(&paint);
+            difference.paint_cells = Some(&paint_cells);
         }
         difference.to_string()
     }
@@ -118,6 +127,12 @@ impl Reporter {
         let grid =
             Grid::from_frame(&frame.whole().resized((columns * across, rows * up).into()), glyphs, capabilities.color);
         let still = Encoder::still(&grid, capabilities);
+        String::from_utf8_lossy(&still).lines().map(Into::into).collect()
+    }
+
+    fn paint_cells(&self, cells: &BufferSnapshot) -> Vec<String> {
+        let still =
+            Encoder::still(&cells.to_grid(IVec2::ZERO, cells.size(), self.capabilities.color), &self.capabilities);
         String::from_utf8_lossy(&still).lines().map(Into::into).collect()
     }
 
@@ -146,15 +161,17 @@ impl Reporter {
         output::print(&rows.map_or_else(|| "\n".into(), |rows| format!("{}\x1b[H", "\n".repeat(rows))));
     }
 
-    pub(super) fn summary(&self, cases: &[TestCase], orphans: &[PathBuf], elapsed: Duration) {
-        list("snapshots whose scene has gone", orphans.iter());
+    pub(super) fn summary(&self, cases: &[TestCase], untested: &Untested, elapsed: Duration) {
+        list("files without a snapshot, which --update stores", untested.files.iter());
+        list("snapshots whose scene has gone", untested.orphans.iter());
         let failed: Vec<_> = cases.iter().filter(|case| case.status() != ExitStatus::Done).collect();
-        list("failures", failed.iter().map(|case| &case.scene));
-        if failed.iter().any(|case| case.status() == ExitStatus::SnapshotDiffers) {
+        list("failures", failed.iter().map(|case| &case.file.path));
+        if failed.iter().any(|case| case.mismatch().is_some()) {
             output::print("\nhint: --review asks about each change, and --update accepts them all\n");
         }
-        let updated = cases.iter().filter(|case| matches!(case.result, TestResult::Written)).count();
-        let (passed, failed) = (cases.len() - failed.len() - updated, failed.len());
+        let is_updated = |case: &&TestCase| matches!(case.result, TestResult::Written) && !case.fails_by_warning;
+        let updated = cases.iter().filter(is_updated).count();
+        let (passed, failed) = (cases.len() - failed.len() - updated, failed.len() + untested.failures());
         let result = if failed == 0 { self.paint_word("ok", GREEN) } else { self.paint_word("FAILED", RED) };
         output::print(&format!(
             "\ntest result: {result}. {passed} passed; {failed} failed; {updated} updated; finished in {:.2}s\n",

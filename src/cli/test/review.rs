@@ -1,5 +1,6 @@
 //! `--review`: showing each change, and asking whether to accept it.
 
+mod cells;
 mod pick;
 mod state;
 mod subject;
@@ -9,14 +10,41 @@ mod viewport;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::Path;
 
-use crossterm::event::Event as Input;
+use crossterm::event::{Event as Input, KeyCode, KeyModifiers, MouseEvent};
+use ratatui::buffer::Buffer;
 
-use super::case::{TestCase, snapshot_path};
+use super::case::TestCase;
 use super::report::Reporter;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::terminal::{Event, Session};
-pub(in crate::cli) use state::{ReviewAnswer, ReviewState};
+use crate::snapshot::Snapshot;
+use crate::terminal::{Capabilities, Event, Session};
+use cells::CellReview;
+pub(in crate::cli) use state::ReviewState;
 pub(in crate::cli) use subject::ReviewSubject;
+
+pub(in crate::cli) enum ReviewAnswer {
+    Accept,
+    Reject,
+    Quit,
+    /// Another thread has something newer to show.
+    Woken,
+}
+
+/// The screen that shows one change. It does no I/O.
+pub(in crate::cli) trait ReviewScreen {
+    /// Whether the user is asked to accept or reject the change.
+    fn is_question(&self) -> bool;
+
+    /// Lays the screen out for these columns and rows.
+    fn fit(&mut self, size: (u16, u16), capabilities: &Capabilities);
+
+    fn draw(&self, capabilities: &Capabilities) -> Buffer;
+
+    /// Returns whether the key was one of the screen's own. Any other may be an answer.
+    fn handle_key(&mut self, code: KeyCode) -> bool;
+
+    fn handle_mouse(&mut self, mouse: MouseEvent);
+}
 
 /// Accepts what the user wants, and reports the failures that are left.
 pub(super) fn run(cases: &mut [TestCase], reporter: &Reporter) -> Result<()> {
@@ -37,9 +65,13 @@ fn on_screen(cases: &mut [TestCase], failed: &[usize], reporter: &Reporter) -> i
     let mut session = Session::open(&reporter.preferences)?;
     for (place, &index) in failed.iter().enumerate() {
         let Some(mismatch) = cases[index].mismatch() else { continue };
-        let subject = ReviewSubject::of_mismatch(&cases[index].scene, mismatch, (place + 1, failed.len()));
-        let answer = ask_on_screen(&mut session, &mut ReviewState::new(subject))?;
-        match answer {
+        let fault = mismatch.fault(&cases[index].file);
+        let title = format!("{}/{} {}", place + 1, failed.len(), fault.lines().next().unwrap_or_default());
+        let answer = match (mismatch.expected().and_then(Snapshot::cells), mismatch.actual.cells()) {
+            (old, Some(new)) => ask_on_screen(&mut session, &mut CellReview::new(title, old, new)),
+            _ => ask_on_screen(&mut session, &mut ReviewState::new(ReviewSubject::of_mismatch(title, mismatch))),
+        };
+        match answer? {
             ReviewAnswer::Accept => cases[index].accept(),
             ReviewAnswer::Reject | ReviewAnswer::Woken => {}
             ReviewAnswer::Quit => break,
@@ -48,20 +80,23 @@ fn on_screen(cases: &mut [TestCase], failed: &[usize], reporter: &Reporter) -> i
     Ok(())
 }
 
-pub(in crate::cli) fn ask_on_screen(session: &mut Session, state: &mut ReviewState) -> io::Result<ReviewAnswer> {
+pub(in crate::cli) fn ask_on_screen(session: &mut Session, state: &mut dyn ReviewScreen) -> io::Result<ReviewAnswer> {
     loop {
         state.fit(session.size(), session.capabilities());
         if session.can_present() {
-            session.present(&ui::draw(state, session.capabilities()), Vec::new());
+            session.present(&state.draw(session.capabilities()), Vec::new());
         }
         match session.wait(None)? {
             Event::Closed => return Ok(ReviewAnswer::Quit),
-            Event::Woken if !state.subject.is_question => return Ok(ReviewAnswer::Woken),
-            Event::Input(Input::Key(key)) => {
-                if let Some(answer) = state.handle_key(key) {
-                    return Ok(answer);
-                }
-            }
+            Event::Woken if !state.is_question() => return Ok(ReviewAnswer::Woken),
+            Event::Input(Input::Key(key)) => match key.code {
+                _ if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) => {}
+                code if state.handle_key(code) => {}
+                KeyCode::Char('y' | 'Y') if state.is_question() => return Ok(ReviewAnswer::Accept),
+                KeyCode::Char('n' | 'N') if state.is_question() => return Ok(ReviewAnswer::Reject),
+                KeyCode::Char('q' | 'Q') | KeyCode::Esc => return Ok(ReviewAnswer::Quit),
+                _ => {}
+            },
             Event::Input(Input::Mouse(mouse)) => state.handle_mouse(mouse),
             _ => {}
         }
@@ -74,7 +109,7 @@ fn in_lines(cases: &mut [TestCase], reporter: &Reporter) {
     for case in cases {
         reporter.details(case);
         if is_asking && case.mismatch().is_some() {
-            match ask_in_a_line(&case.scene) {
+            match ask_in_a_line(&case.file.snapshot) {
                 ReviewAnswer::Accept => {
                     case.accept();
                     reporter.result_line(case);
@@ -87,9 +122,9 @@ fn in_lines(cases: &mut [TestCase], reporter: &Reporter) {
     }
 }
 
-fn ask_in_a_line(scene: &Path) -> ReviewAnswer {
+fn ask_in_a_line(snapshot: &Path) -> ReviewAnswer {
     loop {
-        Reporter::question(&snapshot_path(scene));
+        Reporter::question(snapshot);
         let Some(Ok(line)) = io::stdin().lock().lines().next() else { return ReviewAnswer::Quit };
         match &*line.trim().to_lowercase() {
             "y" | "yes" | "a" | "accept" => return ReviewAnswer::Accept,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::case::{TestCase, snapshot_path};
+use super::case::TestCase;
 use super::find::{self, TestFiles};
 use super::report::Reporter;
 use super::{ExitStatus, TestRunner};
@@ -14,31 +14,30 @@ use crate::viewer::SaveWatcher;
 /// Tests after each save, until the process is interrupted or standard output is closed.
 pub(super) fn run(runner: &TestRunner, mut found: TestFiles) -> ExitStatus {
     let paths = &runner.args.paths;
-    let first: Vec<_> = found.scenes.iter().flat_map(|scene| [scene.clone(), snapshot_path(scene)]).collect();
+    let first: Vec<_> = found.scenes.iter().flat_map(|file| [file.path.clone(), file.snapshot.clone()]).collect();
     let mut saves = SaveWatcher::of(&[first, found.folders.clone()].concat());
     let (mut cases, mut saved) = (Vec::<TestCase>::new(), BTreeSet::new());
-    let (mut file_source, mut orphans) = (saves.begin_reading(), Vec::new());
-    let mut last_error = None;
+    let (mut file_source, mut last_found, mut last_error) = (saves.begin_reading(), None, None);
     loop {
         let (start, before) = (Instant::now(), cases.len());
-        cases.retain(|case| found.scenes.contains(&case.scene) && !files_of(case).any(|file| saved.contains(&file)));
-        let kept: BTreeSet<_> = cases.iter().map(|case| &case.scene).collect();
-        let due: Vec<_> = found.scenes.iter().filter(|scene| !kept.contains(scene)).cloned().collect();
+        let place = |case: &TestCase| found.scenes.iter().chain(&found.unstored).position(|file| *file == case.file);
+        cases.retain(|case| place(case).is_some() && !files_of(case).any(|file| saved.contains(&file)));
+        let now_found = Some((found.scenes.clone(), found.unstored.clone(), found.orphans.clone()));
         // An editor's own files change a folder too.
-        if !found.scenes.is_empty() && (!due.is_empty() || cases.len() != before || found.orphans != orphans) {
+        if !found.is_empty() && (cases.len() != before || now_found != last_found) {
             if !saved.is_empty() {
                 runner.reporter.next_round();
             }
-            let fresh = runner.test(&due, file_source);
-            runner.reporter.failures(&fresh);
-            cases.extend(fresh);
-            cases.sort_by_cached_key(|case| found.scenes.iter().position(|scene| *scene == case.scene));
-            let status = runner.conclude(&cases, &found.orphans, start);
+            let kept = cases.len();
+            runner.test(&found, &mut cases, file_source);
+            runner.reporter.failures(&cases[kept..]);
+            cases.sort_by_cached_key(place);
+            let status = runner.conclude(&cases, &found, start);
             if !Reporter::waiting() {
                 return status;
             }
         }
-        orphans = found.orphans;
+        last_found = now_found;
 
         let watched = cases.iter().flat_map(files_of).chain(found.folders).chain(paths.iter().cloned());
         saved = saves.wait(&watched.collect::<Vec<_>>());
@@ -53,5 +52,5 @@ pub(super) fn run(runner: &TestRunner, mut found: TestFiles) -> ExitStatus {
 }
 
 fn files_of(case: &TestCase) -> impl Iterator<Item = PathBuf> {
-    [case.scene.clone(), snapshot_path(&case.scene)].into_iter().chain(case.used.iter().cloned())
+    [case.file.path.clone(), case.file.snapshot.clone()].into_iter().chain(case.used.iter().cloned())
 }

@@ -1,10 +1,9 @@
 //! The difference of buffers. Text cannot be shrunk, so what does not fit is left out.
 
-use super::SnapshotDiff;
 use super::panels::{Panel, mark, side_by_side};
+use super::{SnapshotDiff, panel_columns};
 use crate::base::plural::count;
-use crate::snapshot::buffer::BufferSnapshot;
-use crate::snapshot::{ChangedRegion, GridRect};
+use crate::snapshot::{BufferSnapshot, ChangedCells, GridRect};
 
 /// How many regions are listed.
 const LISTED: usize = 4;
@@ -13,26 +12,16 @@ const MARGIN: (usize, usize) = (8, 1);
 
 impl SnapshotDiff<'_> {
     pub(super) fn of_cells(&self, expected: &BufferSnapshot, actual: &BufferSnapshot) -> Vec<String> {
-        if expected.size != actual.size {
-            return self.of_sizes(expected, actual);
-        }
-        let (size, differs) = (size_of(actual), |index: usize| expected.cells[index] != actual.cells[index]);
-        let regions = ChangedRegion::find(size, differs);
-        let Some(all) = GridRect::around(&regions) else { return Vec::new() };
-        let changed: usize = regions.iter().map(|region| region.indices.len()).sum();
-        let mut lines = vec![format!("{changed} of {} cells differ:", actual.cells.len())];
-        for ChangedRegion { area, indices } in regions.iter().take(LISTED) {
-            let (x, y) = (indices[0] % size.0, indices[0] / size.0);
-            let (old, new) = (&expected.cells[indices[0]], &actual.cells[indices[0]]);
-            let extent = format!("{} ({}), first ", area.in_cells(), count(indices.len(), "cell"));
-            let extent = if indices.len() > 1 { &extent } else { "" };
-            lines.push(format!("  {extent}({x}, {y}): expected {old}, actual {new}"));
-        }
+        let changes = ChangedCells::new(expected, actual);
+        let (ChangedCells { expected, actual, regions, .. }, mut lines) = (&changes, changes.summary());
+        let Some(all) = GridRect::around(regions) else { return lines };
+        lines.extend(regions.iter().take(LISTED).map(|region| format!("  {}", changes.describe(region))));
         if regions.len() > LISTED {
             lines.push(format!("  and {}", count(regions.len() - LISTED, "more region")));
         }
 
-        let room = (super::panel_columns(self.width, 3), self.rows_below(lines.len()) - 2);
+        let size: (usize, usize) = actual.size().as_usizevec2().into();
+        let room = (panel_columns(self.width, 3), self.rows_below(lines.len()) - 2);
         let fits = |area: &GridRect| area.columns.len() <= room.0 && area.rows.len() <= room.1;
         let subject = [all, regions[0].area.clone()].into_iter().find(fits).unwrap_or_else(|| {
             let (x, y) = (regions[0].indices[0] % size.0, regions[0].indices[0] / size.0);
@@ -40,36 +29,29 @@ impl SnapshotDiff<'_> {
         });
         let (columns, rows) = subject.size();
         let area = subject.resized(((columns + 2 * MARGIN.0).min(room.0), (rows + 2 * MARGIN.1).min(room.1)), size);
+        let differs = |index: usize| expected.cells[index] != actual.cells[index];
         let marks = |row| area.columns.clone().map(|column| mark([differs(row * size.0 + column)])).collect();
         lines.extend(side_by_side(&[
-            Panel::new("expected", cut(expected, &area).picture()),
-            Panel::new("actual", cut(actual, &area).picture()),
+            self.cell_panel("expected", &expected.cut(&area)),
+            self.cell_panel("actual", &actual.cut(&area)),
             Panel::new("difference", area.rows.clone().map(marks).collect()),
         ]));
         lines.push(area.in_cells());
         lines
     }
 
-    /// The top left corners of two buffers of different sizes.
-    fn of_sizes(&self, expected: &BufferSnapshot, actual: &BufferSnapshot) -> Vec<String> {
-        let [old, new] = [expected.size, actual.size].map(|(x, y)| format!("{x}x{y}"));
-        let corner = |title, cells: &BufferSnapshot| {
-            let (columns, rows) = size_of(cells);
-            let area =
-                GridRect::whole((columns.min(super::panel_columns(self.width, 2)), rows.min(self.rows_below(2))));
-            Panel::new(title, cut(cells, &area).picture())
-        };
-        let mut lines = vec![format!("cells: expected {old}, actual {new}")];
-        lines.extend(side_by_side(&[corner("expected", expected), corner("actual", actual)]));
-        lines
+    /// The top left corner of a buffer that has no snapshot yet.
+    pub(super) fn of_new_cells(&self, actual: &BufferSnapshot) -> Vec<String> {
+        let size = actual.size().as_usizevec2();
+        let area = GridRect::whole((size.x.min(panel_columns(self.width, 1)), size.y.min(self.rows_below(1))));
+        side_by_side(&[self.cell_panel("new", &actual.cut(&area))])
     }
-}
 
-fn size_of(cells: &BufferSnapshot) -> (usize, usize) {
-    (cells.size.0.into(), cells.size.1.into())
-}
-
-fn cut(whole: &BufferSnapshot, area: &GridRect) -> BufferSnapshot {
-    let cells = area.indices(whole.size.0.into()).map(|index| whole.cells[index].clone()).collect();
-    BufferSnapshot { size: (area.columns.len() as u16, area.rows.len() as u16), cells }
+    fn cell_panel(&self, title: &str, cells: &BufferSnapshot) -> Panel {
+        let mut panel = Panel::new(title, cells.picture());
+        if let Some(paint) = self.paint_cells {
+            panel.lines = paint(cells);
+        }
+        panel
+    }
 }

@@ -97,7 +97,9 @@ impl ChangedFrame<'_> {
         };
         let levels = || expected.pixels().iter().zip(actual).map(|(&a, &b)| max_channel_difference(a, b));
         let (count, most) = (levels().filter(|&levels| levels > 0).count(), levels().fold(0, u8::max));
-        if count == 0 {
+        if count == 0 && expected.labels == self.actual.labels {
+            return format!("at time {time}, the pixels are the same");
+        } else if count == 0 {
             return format!("at time {time}, the labels differ");
         }
         format!("at time {time}, {count} of {} pixels differ, by up to {most} of 255 levels", actual.len())
@@ -122,7 +124,7 @@ fn worst_pixel(expected: &Frame, actual: &Frame, regions: &[ChangedRegion]) -> S
 }
 
 impl FrameSnapshot {
-    /// A line for each setting in which `actual` differs from this snapshot.
+    /// A line for each setting and fact in which `actual` differs from this snapshot.
     pub fn changed_settings(&self, actual: &Self) -> Vec<String> {
         let settings = |frames: &Self| {
             let (width, height) = frames.size();
@@ -132,6 +134,7 @@ impl FrameSnapshot {
         let unlike = pairs.filter(|(_, (old, new))| old != new);
         let mut lines: Vec<_> =
             unlike.map(|(name, (old, new))| format!("{name}: expected {old}, actual {new}")).collect();
+        lines.extend(self.model.changes(&actual.model));
 
         let [old, new] = [self, actual].map(|frames| frames.timed.iter().map(|(time, _)| *time).collect::<Vec<_>>());
         if old != new {

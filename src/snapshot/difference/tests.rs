@@ -14,6 +14,7 @@ fn snapshot_of(glyphs: Glyphs, timed: impl IntoIterator<Item = (f64, Frame)>) ->
     Snapshot(FramesOrBuffer::Frames(FrameSnapshot {
         glyphs,
         color: ColorMode::Truecolor,
+        model: crate::snapshot::ModelRecord::default(),
         timed: timed.into_iter().collect(),
     }))
 }

@@ -11,7 +11,7 @@ use crate::base::printable::printable_path;
 use crate::frame::Frame;
 use crate::load::{FileKind, LoadedScene, Loader, RowStream, SceneOptions, Slider, SourceText};
 use crate::scene::{Canvas, Framing, Image, Scene};
-use crate::snapshot;
+use crate::snapshot::{self, BufferSnapshot, FramesOrBuffer, Snapshot};
 use crate::viewer::model::ModelInfo;
 
 /// A file or some bytes to open.
@@ -38,6 +38,8 @@ pub(crate) enum Document {
         model_info: Option<Box<ModelInfo>>,
         /// The file's text, if it is a scene file.
         text: Option<SourceText>,
+        /// The cells, if the file is a screen.
+        cells: Option<Arc<BufferSnapshot>>,
     },
     /// The frames of a snapshot: one or more.
     Snapshot(Vec<Arc<Frame>>),
@@ -79,9 +81,9 @@ impl Input {
     }
 
     pub(crate) fn read(&self, loader: &mut Loader) -> Result<Document> {
-        let snapshot = |bytes: &[u8]| {
-            let frames = snapshot::read_frames(bytes, self.path())?;
-            Ok(Document::Snapshot(frames.into_iter().map(Arc::new).collect()))
+        let snapshot = |bytes: &[u8]| match Snapshot::from_bytes(bytes, self.path())?.0 {
+            FramesOrBuffer::Frames(it) => Ok(Document::Snapshot(it.timed.into_iter().map(|it| it.1.into()).collect())),
+            FramesOrBuffer::Buffer(cells) => Ok(Document::new(LoadedScene::of_cells(cells)?, SceneOptions::default())),
         };
         let loaded = match (self, self.is_snapshot()) {
             (Self::File(path), true) => return snapshot(&loader.read_file(path)?),
@@ -104,7 +106,10 @@ impl Input {
     /// Whether the input is a snapshot. This reads no file.
     pub(crate) fn is_snapshot(&self) -> bool {
         match self {
-            Self::File(path) => path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION)),
+            Self::File(path) => {
+                path.extension().is_some_and(|it| it.eq_ignore_ascii_case(snapshot::EXTENSION))
+                    || snapshot::is_pending(path)
+            }
             Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
             Self::Overlay(_) | Self::Rows(_) => false,
         }
@@ -112,14 +117,24 @@ impl Input {
 }
 
 impl Document {
-    pub fn new(LoadedScene { scene, kind, text, .. }: LoadedScene, scene_options: SceneOptions) -> Self {
+    pub fn new(loaded: LoadedScene, scene_options: SceneOptions) -> Self {
+        let cells = loaded.cells().cloned();
+        let LoadedScene { scene, kind, text, .. } = loaded;
         let measure = || (kind == FileKind::Model).then(|| ModelInfo::of(&scene)).flatten().map(Box::new);
         let (model_info, ()) = rayon::join(measure, || scene.prepare());
         let (animated, mut scene) = (scene.is_animated(), scene);
         if kind == FileKind::Model && !scene_options.sets_camera() {
             scene.camera.framing = Framing::Turntable;
         }
-        Self::Scene { scene: Box::new(scene), kind, animated, scene_options: Box::new(scene_options), model_info, text }
+        Self::Scene {
+            scene: Box::new(scene),
+            kind,
+            animated,
+            scene_options: Box::new(scene_options),
+            model_info,
+            text,
+            cells,
+        }
     }
 
     pub fn scene(&self) -> Option<&Scene> {
@@ -131,7 +146,9 @@ impl Document {
 
     /// The size of a drawing or an image that was opened by itself.
     pub fn drawing_size(&self) -> Option<DVec2> {
-        let Self::Scene { kind: FileKind::Drawing | FileKind::Image, scene, .. } = self else { return None };
+        let Self::Scene { kind: FileKind::Drawing | FileKind::Image | FileKind::Screen, scene, .. } = self else {
+            return None;
+        };
         Some(scene.objects.first()?.as_drawing()?.size)
     }
 
@@ -139,6 +156,10 @@ impl Document {
     pub fn image(&self) -> Option<&Image> {
         let Self::Scene { kind: FileKind::Image, scene, .. } = self else { return None };
         Some(&scene.objects.first()?.image_instance()?.image)
+    }
+
+    pub fn cells(&self) -> Option<&BufferSnapshot> {
+        if let Self::Scene { cells, .. } = self { cells.as_deref() } else { None }
     }
 
     pub fn model_info(&self) -> Option<&ModelInfo> {
@@ -173,6 +194,7 @@ impl Document {
         Self::Scene {
             scene_options,
             model_info: None,
+            cells: None,
             scene: Box::new(scene),
             kind: if matches!(self, Self::Scene { kind: FileKind::Shader, .. }) {
                 FileKind::Shader

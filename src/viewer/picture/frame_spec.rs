@@ -116,6 +116,10 @@ impl FrameSpec {
             let (width, height) = crate::chart::SLIDE;
             return Some(Self { view: View::new(width, height).time(self.view.time), ..self.clone() });
         }
+        if let Some(size) = self.document.cells().and(self.document.drawing_size()) {
+            let view = View::new(size.x as u32, size.y as u32);
+            return Some(Self { view, orbit: Orbit::default(), ..self.clone() });
+        }
         let View { width, height, pixel_aspect, .. } = self.view;
         if self.has_legend() && self.view.cell.is_some() {
             // The pixels of cells are too few for the legend's letters.

@@ -29,10 +29,11 @@ pub(crate) struct ThumbnailRenderer {
 
 impl ThumbnailRenderer {
     pub fn draw(&mut self, input: &Input, view: View) -> Result<Frame> {
-        if input.is_snapshot()
-            && let Document::Snapshot(frames) = input.read(&mut self.loader)?
-        {
-            return Ok(fitted(&frames[0], view));
+        if input.is_snapshot() {
+            return match input.read(&mut self.loader)? {
+                Document::Snapshot(frames) => Ok(fitted(&frames[0], view)),
+                Document::Scene { scene, .. } => self.renderer.render(&scene, &view),
+            };
         }
         // A legend would take most of the room.
         self.loader.scene_options.hides_legend = true;

@@ -14,6 +14,7 @@ use crate::scene::Named;
 use crate::viewer::files::held_view::HeldView;
 use crate::viewer::keys::Action;
 use crate::viewer::mode::Mode;
+use crate::viewer::mode::cells::CellsMode;
 use crate::viewer::mode::facts::closer;
 use crate::viewer::mode::follow::FollowMode;
 use crate::viewer::mode::image::ImageMode;
@@ -246,6 +247,9 @@ impl Tab {
     pub fn on_mouse(&mut self, mouse: MouseEvent) {
         let (Some(spec), layout) = (self.frame_spec(), self.layout()) else { return };
         if PlotMode::on_mouse(mouse, self, &spec) {
+            return;
+        }
+        if CellsMode::on_mouse(mouse, self, &spec) {
             return;
         }
         if ImageMode::on_mouse(mouse, matches!(self.drag, Some(Drag::Picture { has_moved: false, .. })), self, &spec) {

@@ -30,7 +30,10 @@ impl Tab {
         let selected = spec.document.scene().and_then(|scene| scene.objects.get(scan.object));
         let is_traced = (!self.layout().panel.is_empty() || scan.stepping)
             && role != TabRole::LessonPreview
-            && !matches!(self.mode, Mode::Facts(_) | Mode::Plot(_) | Mode::Image(_) | Mode::Shader(_) | Mode::Debug(_));
+            && !matches!(
+                self.mode,
+                Mode::Facts(_) | Mode::Plot(_) | Mode::Image(_) | Mode::Cells(_) | Mode::Shader(_) | Mode::Debug(_)
+            );
         let is_mesh = selected.is_some_and(|object| object.as_mesh().is_some());
         let magnified = self.pixel_map(&spec).is_magnified();
         let is_close_up = magnified || scan.stepping || scan.entry.is_some() || matches!(self.mode, Mode::Vertex(_));

@@ -98,6 +98,9 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
     if let Mode::Plot(plot) = tab.mode {
         indicators.extend(plot.status(tab).map(Span::from));
     }
+    if let Mode::Cells(cells) = tab.mode {
+        indicators.extend(cells.status(tab).map(Span::from));
+    }
     if let Mode::Image(image) = tab.mode {
         indicators.extend(image.status(tab).map(Span::from));
     }
@@ -130,7 +133,9 @@ fn indicators(files: &OpenFiles) -> Vec<Span<'static>> {
 
 fn stats(tab: &Tab, triangle: &str) -> Vec<Span<'static>> {
     let mut stats = Vec::new();
-    if let Some(output) = tab.output.as_ref().filter(|_| !matches!(tab.mode, Mode::Plot(_) | Mode::Image(_))) {
+    if let Some(output) =
+        tab.output.as_ref().filter(|_| !matches!(tab.mode, Mode::Plot(_) | Mode::Image(_) | Mode::Cells(_)))
+    {
         let frame = &output.picture.frame;
         stats.push(format!("{}×{}", frame.width(), frame.height()));
         stats.extend(output.request.spec.document.scene().map(|scene| match scene.triangle_count() {

@@ -15,6 +15,7 @@ use crate::figure::{ImageOverlay, Rulers};
 use crate::frame::Frame;
 use crate::scene::{CanvasAxes, Named};
 use crate::terminal::Image;
+use crate::viewer::mode::Mode;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::overrides::Overrides;
 use crate::viewer::picture::render_thread::RenderOutput;
@@ -28,6 +29,10 @@ use crate::viewer::tab::panel_options::OverlayLevel;
 pub(super) fn draw(tab: &Tab, quiz_marks: Vec<Mark>, layout: &Layout, buffer: &mut Buffer) -> Vec<Image> {
     let mut images = Vec::new();
     let Some(output @ RenderOutput { request, .. }) = &tab.output else { return images };
+    if let (Mode::Cells(mode), Some(cells), None) = (tab.mode, request.spec.document.cells(), request.spec.image_cell) {
+        mode.paint(cells, tab, layout.picture, buffer);
+        return images;
+    }
     if let Some((spec, picture)) = request.pinned.as_ref().zip(output.pinned.as_ref()) {
         images.extend(paint(tab, spec, tab.pixel_map_in(layout.pinned, spec), &picture.frame, None, buffer));
         let named = |own: Overrides, other| {

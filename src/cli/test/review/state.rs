@@ -1,12 +1,14 @@
 //! What the review of one snapshot shows, and what keys do to it. It does no I/O.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
+use crossterm::event::{KeyCode, MouseEvent, MouseEventKind};
 use glam::{DVec2, IVec2, UVec2};
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::pick::PickedPixel;
 use super::subject::ReviewSubject;
 use super::viewport::Viewport;
+use super::{ReviewScreen, ui};
 use crate::cells::DEFAULT_CELL_ASPECT;
 use crate::cli::output::hanging;
 use crate::frame::{Frame, Label};
@@ -17,14 +19,6 @@ use crate::terminal::Capabilities;
 const REGION_LINES: usize = 3;
 /// The lines that the history of a picked pixel gets.
 const PICK_LINES: usize = 6;
-
-pub(in crate::cli) enum ReviewAnswer {
-    Accept,
-    Reject,
-    Quit,
-    /// Another thread has something newer to show.
-    Woken,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ReviewTab {
@@ -104,86 +98,6 @@ impl<'a> ReviewState<'a> {
         self.show(self.tab);
     }
 
-    /// Lays the screen out.
-    pub(super) fn fit(&mut self, (columns, rows): (u16, u16), capabilities: &Capabilities) {
-        self.screen = Rect::new(0, 0, columns, rows);
-        // A picked pixel's lines vary, and the picture must not jump with them.
-        let text = if self.pick.is_some() { PICK_LINES } else { self.text_lines().len() + self.region_lines() };
-        let text = 1 + text as u16;
-        // On a small screen the picture matters more.
-        let text = text.min(rows / 3).max(1);
-        self.picture = Rect::new(0, text, columns, rows.saturating_sub(text + 2));
-
-        let (across, down) = capabilities.glyphs.cell_pixels();
-        self.cell = DVec2::new(across.into(), down.into());
-        let glyphs = self.subject.glyphs;
-        let own = glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
-        self.viewport.frame_cell = UVec2::from(glyphs.cell_pixels()).as_dvec2();
-        // Every pixel gets the same whole number of dots, so a shape that is nearly right will do.
-        let stretch = own / capabilities.glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
-        self.viewport.unit = DVec2::new(stretch, stretch.recip()).round().max(DVec2::ONE);
-        self.viewport.screen = (DVec2::new(columns.into(), self.picture.height.into()) * self.cell).max(DVec2::ONE);
-        let (width, height) = self.size();
-        self.viewport.frame = DVec2::new(width as f64, height as f64);
-        if !std::mem::replace(&mut self.is_centered, true) {
-            match (GridRect::around(&self.regions), self.changed_labels.iter().flatten().next()) {
-                (None, Some(label)) if let Some(old) = self.subject.changes[self.change].comparable() => {
-                    self.viewport.center_on_label(label, old);
-                }
-                (area, _) => self.viewport.center_on(&area.unwrap_or_else(|| GridRect::whole((width, height)))),
-            }
-        }
-        self.refresh_pick();
-    }
-
-    pub(super) fn handle_key(&mut self, key: KeyEvent) -> Option<ReviewAnswer> {
-        use KeyCode::{BackTab, Char, Down, Esc, Left, Right, Tab, Up};
-        if key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) {
-            return None;
-        }
-        let frames = self.subject.changes.len();
-        match key.code {
-            _ if self.handle_pick_key(key.code) => {}
-            Char('y' | 'Y') if self.subject.is_question => return Some(ReviewAnswer::Accept),
-            Char('n' | 'N') if self.subject.is_question => return Some(ReviewAnswer::Reject),
-            Char('q' | 'Q') | Esc => return Some(ReviewAnswer::Quit),
-            Char(' ') => self.show(if self.tab == ReviewTab::Old { ReviewTab::New } else { ReviewTab::Old }),
-            Char('d') => {
-                self.show(if self.tab == ReviewTab::Difference { ReviewTab::New } else { ReviewTab::Difference });
-            }
-            Char('+' | '=' | 'z') => self.viewport.zoom(true),
-            Char('-' | 'Z') => self.viewport.zoom(false),
-            Char('0') => self.viewport.center_on(&GridRect::whole(self.size())),
-            Left | Char('h') => self.viewport.nudge(DVec2::NEG_X),
-            Right | Char('l') => self.viewport.nudge(DVec2::X),
-            Up | Char('k') => self.viewport.nudge(DVec2::NEG_Y),
-            Down | Char('j') => self.viewport.nudge(DVec2::Y),
-            Tab => self.go_to_region(self.region.map_or(0, |region| region + 1)),
-            BackTab => self.go_to_region((self.region.unwrap_or(0) + self.regions.len()).saturating_sub(1)),
-            Char('.') => self.go_to_frame((self.change + 1) % frames),
-            Char(',') => self.go_to_frame((self.change + frames - 1) % frames),
-            _ => {}
-        }
-        None
-    }
-
-    pub(super) fn handle_mouse(&mut self, mouse: MouseEvent) {
-        let at = DVec2::new(mouse.column.into(), mouse.row.into());
-        match mouse.kind {
-            MouseEventKind::ScrollUp => self.viewport.zoom(true),
-            MouseEventKind::ScrollDown => self.viewport.zoom(false),
-            MouseEventKind::Down(_) => (self.drag_position, self.has_dragged) = (at, false),
-            MouseEventKind::Up(_) if !self.has_dragged && self.picture.contains((mouse.column, mouse.row).into()) => {
-                self.pick_at(self.viewport.pixel_at((at - DVec2::Y * f64::from(self.picture.y) + 0.5) * self.cell));
-            }
-            MouseEventKind::Drag(_) => {
-                self.has_dragged = true;
-                self.viewport.pan((std::mem::replace(&mut self.drag_position, at) - at) * self.cell);
-            }
-            _ => {}
-        }
-    }
-
     /// The lines that the list of regions asks for. Only a question has one.
     pub(super) fn region_lines(&self) -> usize {
         if self.subject.is_question { self.regions.len().min(REGION_LINES) } else { 0 }
@@ -254,5 +168,88 @@ impl<'a> ReviewState<'a> {
             let cause = self.subject.causes.get(self.change).and_then(|causes| causes.get(index));
             (index, region.describe(self.subject.changes[self.change].actual, cause))
         })
+    }
+}
+
+impl ReviewScreen for ReviewState<'_> {
+    fn is_question(&self) -> bool {
+        self.subject.is_question
+    }
+
+    fn fit(&mut self, (columns, rows): (u16, u16), capabilities: &Capabilities) {
+        self.screen = Rect::new(0, 0, columns, rows);
+        // A picked pixel's lines vary, and the picture must not jump with them.
+        let text = if self.pick.is_some() { PICK_LINES } else { self.text_lines().len() + self.region_lines() };
+        let text = 1 + text as u16;
+        // On a small screen the picture matters more.
+        let text = text.min(rows / 3).max(1);
+        self.picture = Rect::new(0, text, columns, rows.saturating_sub(text + 2));
+
+        let (across, down) = capabilities.glyphs.cell_pixels();
+        self.cell = DVec2::new(across.into(), down.into());
+        let glyphs = self.subject.glyphs;
+        let own = glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
+        self.viewport.frame_cell = UVec2::from(glyphs.cell_pixels()).as_dvec2();
+        // Every pixel gets the same whole number of dots, so a shape that is nearly right will do.
+        let stretch = own / capabilities.glyphs.pixel_aspect(DEFAULT_CELL_ASPECT);
+        self.viewport.unit = DVec2::new(stretch, stretch.recip()).round().max(DVec2::ONE);
+        self.viewport.screen = (DVec2::new(columns.into(), self.picture.height.into()) * self.cell).max(DVec2::ONE);
+        let (width, height) = self.size();
+        self.viewport.frame = DVec2::new(width as f64, height as f64);
+        if !std::mem::replace(&mut self.is_centered, true) {
+            match (GridRect::around(&self.regions), self.changed_labels.iter().flatten().next()) {
+                (None, Some(label)) if let Some(old) = self.subject.changes[self.change].comparable() => {
+                    self.viewport.center_on_label(label, old);
+                }
+                (area, _) => self.viewport.center_on(&area.unwrap_or_else(|| GridRect::whole((width, height)))),
+            }
+        }
+        self.refresh_pick();
+    }
+
+    fn handle_key(&mut self, code: KeyCode) -> bool {
+        use KeyCode::{BackTab, Char, Down, Left, Right, Tab, Up};
+        let frames = self.subject.changes.len();
+        match code {
+            _ if self.handle_pick_key(code) => {}
+            Char(' ') => self.show(if self.tab == ReviewTab::Old { ReviewTab::New } else { ReviewTab::Old }),
+            Char('d') => {
+                self.show(if self.tab == ReviewTab::Difference { ReviewTab::New } else { ReviewTab::Difference });
+            }
+            Char('+' | '=' | 'z') => self.viewport.zoom(true),
+            Char('-' | 'Z') => self.viewport.zoom(false),
+            Char('0') => self.viewport.center_on(&GridRect::whole(self.size())),
+            Left | Char('h') => self.viewport.nudge(DVec2::NEG_X),
+            Right | Char('l') => self.viewport.nudge(DVec2::X),
+            Up | Char('k') => self.viewport.nudge(DVec2::NEG_Y),
+            Down | Char('j') => self.viewport.nudge(DVec2::Y),
+            Tab => self.go_to_region(self.region.map_or(0, |region| region + 1)),
+            BackTab => self.go_to_region((self.region.unwrap_or(0) + self.regions.len()).saturating_sub(1)),
+            Char('.') => self.go_to_frame((self.change + 1) % frames),
+            Char(',') => self.go_to_frame((self.change + frames - 1) % frames),
+            _ => return false,
+        }
+        true
+    }
+
+    fn handle_mouse(&mut self, mouse: MouseEvent) {
+        let at = DVec2::new(mouse.column.into(), mouse.row.into());
+        match mouse.kind {
+            MouseEventKind::ScrollUp => self.viewport.zoom(true),
+            MouseEventKind::ScrollDown => self.viewport.zoom(false),
+            MouseEventKind::Down(_) => (self.drag_position, self.has_dragged) = (at, false),
+            MouseEventKind::Up(_) if !self.has_dragged && self.picture.contains((mouse.column, mouse.row).into()) => {
+                self.pick_at(self.viewport.pixel_at((at - DVec2::Y * f64::from(self.picture.y) + 0.5) * self.cell));
+            }
+            MouseEventKind::Drag(_) => {
+                self.has_dragged = true;
+                self.viewport.pan((std::mem::replace(&mut self.drag_position, at) - at) * self.cell);
+            }
+            _ => {}
+        }
+    }
+
+    fn draw(&self, capabilities: &Capabilities) -> Buffer {
+        ui::draw(self, capabilities)
     }
 }

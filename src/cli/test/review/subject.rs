@@ -1,7 +1,5 @@
 //! What a review is of: a snapshot that failed, or the two files of `rastr diff`.
 
-use std::path::Path;
-
 use crate::cells::Glyphs;
 use crate::cli::test::case::Mismatch;
 use crate::snapshot::{ChangedFrame, Snapshot};
@@ -47,12 +45,11 @@ impl<'a> ReviewSubject<'a> {
         }
     }
 
-    pub(super) fn of_mismatch(scene: &Path, mismatch: &'a Mismatch, (place, count): (usize, usize)) -> Self {
+    pub(super) fn of_mismatch(title: String, mismatch: &'a Mismatch) -> Self {
         let (mut changes, actual) = (mismatch.changes(), mismatch.actual.frames());
         if let Some((time, actual)) = actual.and_then(|frames| frames.timed.first()).filter(|_| changes.is_empty()) {
             changes.push(ChangedFrame { index: 0, time: *time, expected: Some(actual), actual, marks: None });
         }
-        let title = format!("{place}/{count} {}", mismatch.fault(scene).lines().next().unwrap_or_default());
         let frames = mismatch.expected().and_then(Snapshot::frames).zip(actual);
         Self {
             notes: frames.map_or_else(Vec::new, |(expected, actual)| expected.changed_settings(actual)),

@@ -29,10 +29,7 @@ fn heading<'a>(state: &'a ReviewState) -> impl Iterator<Item = Line<'a>> {
     let notes = state.text_lines();
     let lines =
         if state.region_lines() == 0 { 0 } else { usize::from(state.picture.y).saturating_sub(1 + notes.len()) };
-    let regions = state.listed_regions(lines).map(|(index, text)| match state.region {
-        Some(region) if region == index => Line::from(format!("> {text}")).bold(),
-        _ => Line::from(format!("  {text}")),
-    });
+    let regions = state.listed_regions(lines).map(|(index, text)| region_line(&text, state.region == Some(index)));
     let notes = notes.into_iter().map(Line::from);
     [Line::from(state.subject.title.as_str()).bold()].into_iter().chain(notes).chain(regions)
 }
@@ -63,12 +60,6 @@ fn picture(state: &ReviewState, capabilities: &Capabilities, buffer: &mut Buffer
 
 /// The status line, which says which picture is shown, and which part of it.
 fn status(state: &ReviewState) -> Line<'static> {
-    let [old, new] = state.subject.names.each_ref().map(|name| ending(name, NAME_COLUMNS));
-    let all_tabs = [(ReviewTab::Old, &*old), (ReviewTab::New, &*new), (ReviewTab::Difference, "difference")];
-    let tabs = all_tabs
-        .into_iter()
-        .filter(|(tab, _)| state.frame(*tab).is_some())
-        .map(|(tab, name)| if tab == state.tab { format!("[{name}]").reversed() } else { format!(" {name} ").into() });
     let mut facts = vec![state.viewport.label()];
     if let Some(frame) = state.frame(state.tab) {
         let (GridRect { columns, rows }, (width, height)) = (state.viewport.visible(), size_of_frame(frame));
@@ -78,24 +69,40 @@ fn status(state: &ReviewState) -> Line<'static> {
                 .then(|| if state.subject.is_y_down { area.in_cells() } else { area.in_pixels(frame) }),
         );
     }
-    if state.regions.len() > 1 {
-        let count = state.regions.len();
-        facts.push(
-            state.region.map_or_else(|| format!("{count} regions"), |index| format!("region {}/{count}", index + 1)),
-        );
-    }
+    facts.extend(region_place(state.region, state.regions.len()));
     if state.subject.changes.len() > 1 {
         facts.push(format!("frame {}/{}", state.change + 1, state.subject.changes.len()));
     }
+    status_line(&state.subject.names, state.tab, |tab| state.frame(tab).is_some(), &facts)
+}
+
+pub(super) fn region_line(text: &str, is_selected: bool) -> Line<'static> {
+    if is_selected { Line::from(format!("> {text}")).bold() } else { Line::from(format!("  {text}")) }
+}
+
+/// Which of several regions is selected.
+pub(super) fn region_place(selected: Option<usize>, count: usize) -> Option<String> {
+    (count > 1).then(|| selected.map_or_else(|| format!("{count} regions"), |it| format!("region {}/{count}", it + 1)))
+}
+
+/// The tabs that exist, with the `shown` one marked, and then `facts`.
+pub(super) fn status_line(
+    names: &[String; 2],
+    shown: ReviewTab,
+    exists: impl Fn(ReviewTab) -> bool,
+    facts: &[String],
+) -> Line<'static> {
+    let [old, new] = names.each_ref().map(|name| ending(name, NAME_COLUMNS));
+    let all_tabs = [(ReviewTab::Old, &*old), (ReviewTab::New, &*new), (ReviewTab::Difference, "difference")];
+    let tabs = all_tabs
+        .into_iter()
+        .filter(|(tab, _)| exists(*tab))
+        .map(|(tab, name)| if tab == shown { format!("[{name}]").reversed() } else { format!(" {name} ").into() });
     tabs.chain([format!("  {}", facts.join("  ")).into()]).collect()
 }
 
-/// The line of key hints: as many as fit, of the keys that would do something.
 fn keys(state: &ReviewState) -> Line<'static> {
     let hints = [
-        ("y", "accept", state.subject.is_question),
-        ("n", "reject", state.subject.is_question),
-        ("q", "quit", true),
         ("Space", "flip", state.frame(ReviewTab::Old).is_some()),
         ("i", if state.pick.is_some() { "unpick" } else { "pick" }, state.subject.history.is_some()),
         ("n", "next", state.pick.is_some() && !state.regions.is_empty()),
@@ -106,9 +113,15 @@ fn keys(state: &ReviewState) -> Line<'static> {
         ("Tab", "region", !state.regions.is_empty() && state.pick.is_none()),
         ("0", "all", true),
     ];
+    key_line(state.subject.is_question, &hints, state.screen.width)
+}
+
+/// The line of key hints: the answers, and as many as fit of the keys that would do something.
+pub(super) fn key_line(is_question: bool, hints: &[(&'static str, &str, bool)], width: u16) -> Line<'static> {
+    let answers = [("y", "accept", is_question), ("n", "reject", is_question), ("q", "quit", true)];
     let mut line = Line::default();
-    for (key, action, _) in hints.into_iter().filter(|&(.., applies)| applies) {
-        if line.width() + key.len() + 1 + action.len() <= state.screen.width.into() {
+    for (key, action, _) in answers.into_iter().chain(hints.iter().copied()).filter(|&(.., applies)| applies) {
+        if line.width() + key.len() + 1 + action.len() <= width.into() {
             line.extend([key.bold(), Span::from(format!(" {action}  "))]);
         }
     }
