@@ -1,5 +1,6 @@
 //! Measures a model: its counts, its size, and whether it is watertight.
 
+pub(crate) mod comparison;
 mod edges;
 mod instances;
 mod seams;

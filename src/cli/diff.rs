@@ -2,11 +2,13 @@
 
 mod folder;
 mod mistakes;
+mod models;
 mod operand;
 mod picture;
 mod pictures;
 mod report;
 mod review;
+mod screens;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,7 +18,7 @@ use serde_json::Value;
 
 use self::operand::{Content, Operand};
 use super::args::{FrameArgs, TerminalArgs, values};
-use super::test::{Reporter, ReviewSubject};
+use super::test::{CellReview, Reporter, ReviewSubject};
 use super::trace::write_value;
 use super::{CommandResult, ExitStatus, input, output};
 use crate::base::error::{Error, Result};
@@ -30,19 +32,20 @@ Examples:
   rastr diff scene.toml mine.png        what my rasterizer gets wrong, and why
   rastr diff a.png b.png --review       flick between them, and pick pixels
   rastr diff a.png b.png --tolerance 2 -o difference.png
+  rastr diff old.stl new.obj            what changed in a model, and how far
   rastr diff scene.toml class/ --csv    mark every picture in a folder
 
 Exit status: 0 the same; 1 different; 2 trouble.";
 
 #[derive(clap::Args)]
 pub(super) struct DiffArgs {
-    /// A picture, snapshot, scene, drawing or model; - is standard input
+    /// A picture, snapshot, scene, drawing, model or program's screen; - is standard input
     #[arg(value_name = "A", value_hint = ValueHint::FilePath)]
     first: PathBuf,
     /// Another, or a folder of them to compare with A one by one
     #[arg(value_name = "B")]
     second: PathBuf,
-    /// Ignore differences up to N: levels of 255 in a colour, or the file's own units where it holds other numbers
+    /// Ignore differences up to N: levels of 255 in a colour, or the file's own units for a model or other numbers
     #[arg(long, value_name = "N", value_parser = tolerance, allow_negative_numbers = true)]
     tolerance: Option<f64>,
     /// Print a JSON object; for a folder, one to a line
@@ -87,13 +90,22 @@ trait Comparison: Send {
     fn picture(&self) -> Result<Frame>;
 
     /// What `--review` shows.
-    fn review(&self) -> Result<ReviewSubject<'_>>;
+    fn review(&self) -> Result<Review<'_>>;
+}
+
+enum Review<'a> {
+    Frames(ReviewSubject<'a>),
+    Cells(CellReview<'a>),
+    /// Models open in the viewer, where they can be turned.
+    Models,
 }
 
 /// Chooses how to compare a pair.
 fn compare(first: &Operand, second: &Operand, args: &DiffArgs) -> Result<Box<dyn Comparison>> {
     match (&first.content, &second.content) {
         (Content::Nothing, Content::Nothing) => Err(Error::invalid("there is nothing to compare")),
+        _ if let Some(models) = models::ModelReport::new([first, second], args) => Ok(Box::new(models?)),
+        _ if let Some(screens) = screens::ScreenComparison::new([first, second]) => Ok(Box::new(screens)),
         _ => Ok(Box::new(pictures::PictureComparison::new([first, second], args)?)),
     }
 }
@@ -145,7 +157,16 @@ fn load_and_compare(
     let names = operand::names(inputs, args.original.as_deref());
     let load = |side: usize| Operand::load(inputs[side].as_ref(), &names[side], args, file_source);
     let (first, second) = rayon::join(|| load(0), || load(1));
-    let (first, second) = (first?, second?);
+    // Text without a colour has nothing by which it is known as a screen, unless the other file is one.
+    let is_screen = |operand: &Result<Operand>| operand.as_ref().is_ok_and(|it| it.cells().is_some());
+    let has_screen = is_screen(&first) || is_screen(&second);
+    let or_text = |loaded: Result<Operand>, side: usize| match (loaded, &inputs[side]) {
+        (Err(error), Some(input)) if has_screen => {
+            Operand::load_text(input, &names[side], args, file_source).ok_or(error)
+        }
+        (loaded, _) => loaded,
+    };
+    let (first, second) = (or_text(first, 0)?, or_text(second, 1)?);
     [&first, &second].into_iter().for_each(&mut inspect);
     compare(&first, &second, args)
 }

@@ -25,7 +25,7 @@ use case::{TestCase, TestResult, TestSettings};
 pub(super) use cause::causes as region_causes;
 use find::{TestFile, TestFiles};
 pub(super) use report::Reporter;
-pub(super) use review::{ReviewAnswer, ReviewState, ReviewSubject, ask_on_screen};
+pub(super) use review::{CellReview, ReviewAnswer, ReviewState, ReviewSubject, ask_on_screen};
 
 /// The most changed frames of a scene whose causes are looked for. Each costs up to some dozens of renders.
 const EXPLAINED_FRAMES: usize = 8;

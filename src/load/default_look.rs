@@ -13,7 +13,9 @@ use self::lightness::{lightness, median_lightness};
 use super::formats::{Format, Up};
 use super::{FileKind, LoadedScene, SnapshotTable};
 use crate::base::color::Color;
+use crate::base::error::Result;
 use crate::scene::cloud::PointCloud;
+use crate::scene::color_scale::ColorBy;
 use crate::scene::data::DataTable;
 use crate::scene::drawing::{Bounds, Drawing, Node, Paint, Path, Segment};
 use crate::scene::mesh::Part;
@@ -88,6 +90,14 @@ impl LoadedScene {
     pub(super) fn of_standalone(standalone: Standalone) -> Self {
         let (scene, kind) = (standalone.in_current_look(), standalone.kind());
         Self { scene, kind, snapshot: SnapshotTable::default(), text: None, standalone: Some(standalone) }
+    }
+
+    /// Another mesh as this model's format shows it, coloured by a property from 0 to `most`.
+    pub(crate) fn colored_like(&self, mesh: Mesh, property: &str, most: f64) -> Result<Self> {
+        let Some(Standalone::Model(_, format)) = self.standalone else { return Err(super::formats::not_a_model()) };
+        let mut loaded = Self::of_standalone(Standalone::Model(mesh, format));
+        loaded.scene.recolor(&ColorBy { range: Some([0.0, most]), ..ColorBy::property(property) })?;
+        Ok(loaded)
     }
 
     /// The mesh as the file has it, if the file is a model.

@@ -35,6 +35,8 @@ pub(crate) struct SnapshotDiff<'a> {
     pub paint: Option<PaintFrame<'a>>,
     #[cfg(feature = "widget")]
     pub paint_cells: Option<PaintCells<'a>>,
+    /// The titles of two buffers' pictures, if they are not the expected and the actual one.
+    pub titles: Option<[&'a str; 2]>,
     /// The cause of each region of each changed frame, as far as that is known.
     pub causes: &'a [Vec<String>],
 }
@@ -50,6 +52,7 @@ impl<'a> SnapshotDiff<'a> {
             paint: None,
             #[cfg(feature = "widget")]
             paint_cells: None,
+            titles: None,
             causes: &[],
         }
     }

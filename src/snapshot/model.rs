@@ -36,17 +36,13 @@ impl ModelRecord {
         Ok(Self { source, facts })
     }
 
-    /// A line for each stored fact that `actual` does not share.
-    pub(super) fn changes(&self, actual: &Self) -> Vec<String> {
+    /// A line for each fact that has another value in `actual`.
+    pub fn changes_in(&self, actual: &Self) -> Vec<String> {
         let changed = actual.facts.iter().filter_map(|(name, new)| {
             let (_, old) = self.facts.iter().find(|(stored, old)| stored == name && old != new)?;
             Some(format!("{name}: expected {old}, actual {new}"))
         });
-        let mut lines: Vec<_> = changed.collect();
-        if lines.is_empty() && !self.facts.is_empty() && self != actual {
-            lines.push("the snapshot holds the facts of another kind of file".into());
-        }
-        lines
+        changed.collect()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The open files: what they hold, loading them again on each save, and saving a picture beside them.
 
 mod current_folder;
+mod distance;
 pub(super) mod document;
 pub(super) mod export;
 pub(super) mod folder;

@@ -1,6 +1,7 @@
 //! `rastr diff`: its inputs, its report and its exit status.
 
 mod mistakes;
+mod models;
 #[cfg(unix)]
 mod sessions;
 

@@ -6,7 +6,9 @@ use ratatui::buffer::Buffer;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use crate::support::{Folder, Run};
+use serde_json::json;
+
+use crate::support::{Folder, Run, holds};
 
 const SCREEN: &str = "\x1b[1;32mok\x1b[m 12\n\x1b[48;2;255;99;71m  \x1b[m\n";
 
@@ -50,6 +52,21 @@ fn a_screen_is_tested_by_its_cells() {
         .exits(1)
         .prints("cells: expected 5x2, actual 6x2")
         .prints(r#"(5, 0): expected " ", actual "3""#);
+}
+
+#[test]
+fn screens_are_compared_by_their_cells() {
+    let folder = Folder::with(&[("a.ans", SCREEN), ("b.ans", &SCREEN.replace("1;32", "1;31"))]);
+    let run = folder.rastr("diff a.ans b.ans -o d.png").exits(1).prints("2 of 10 cells differ");
+    run.prints(r#"expected green+bold"o", actual red+bold"o""#).prints("a.ans   b.ans");
+    assert_eq!(image::open(folder.path("d.png")).unwrap().into_rgb8()[(0, 0)].0, [255, 0, 255]);
+    let record = folder.rastr("diff a.ans b.ans --json").exits(1).records().remove(0);
+    assert!(holds(&record, &json!({ "same": false, "cells": 2, "regions": [{ "size": [2, 1] }] })), "{record}");
+
+    // A capture lacks the blanks at its edges, and has no control sequence if it has no colour.
+    folder.write("app.frame", &rastr::Snapshot::from(&Buffer::with_lines(["plain   ", ""])).to_string());
+    Run::of(&mut folder.command("diff app.frame -"), "plain\n").succeeds();
+    Run::of(&mut folder.command("diff app.frame -"), "plane\n").exits(1);
 }
 
 fn buffer(word: &'static str) -> Buffer {
@@ -109,6 +126,17 @@ mod on_a_terminal {
         assert!(pty.wait_for_exit().success());
         pty.assert_restored();
         assert_eq!(folder.names(), ["app.frame"]);
+    }
+
+    #[test]
+    fn two_screens_are_flipped_and_follow_their_saves() {
+        let folder = Folder::with(&[("a.ans", "before"), ("b.ans", "after")]);
+        let pty = start(&folder, "diff a.ans b.ans --review");
+        pty.wait_for("[b.ans]");
+        pty.send(" ");
+        pty.wait_for("[a.ans]");
+        folder.write("a.ans", "saved");
+        pty.wait_until("the save", |screen| screen.contains("saved") && screen.contains("[a.ans]"));
     }
 
     #[test]

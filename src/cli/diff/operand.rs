@@ -10,7 +10,8 @@ use crate::base::printable::printable_path;
 use crate::cli::input;
 use crate::cli::output;
 use crate::load::{self, FileKind, FileReader, FileSource, LoadedScene};
-use crate::snapshot::Snapshot;
+use crate::scene::color_scale::ColorBy;
+use crate::snapshot::{BufferSnapshot, Snapshot};
 use crate::viewer::Input;
 
 pub(super) struct Operand {
@@ -60,6 +61,26 @@ impl Operand {
         Ok(Self { name: name.into(), content, warnings: files.warnings, used: files.used })
     }
 
+    /// Loads plain text as a screen. `None` if the input is of another kind.
+    pub fn load_text(input: &Input, name: &str, args: &DiffArgs, file_source: &FileSource) -> Option<Self> {
+        let mut files = FileReader { file_source: file_source.clone(), ..FileReader::default() };
+        let is_known = load::is_viewable(input.path()) || load::is_picture(input.path()) || input.is_snapshot();
+        let is_text = |bytes: &Cow<[u8]>| !is_known && !bytes.contains(&0) && str::from_utf8(bytes).is_ok();
+        let bytes = bytes_of(input, &mut files).ok().filter(is_text)?.into_owned();
+        let content =
+            Content::read(&Input::Bytes { name: input.path().with_extension("ans"), bytes }, args, &mut files);
+        Some(Self { name: name.into(), content: content.ok()?, warnings: files.warnings, used: files.used })
+    }
+
+    /// The cells of a screen, or of the snapshot of one.
+    pub fn cells(&self) -> Option<&BufferSnapshot> {
+        match &self.content {
+            Content::Snapshot(snapshot) => snapshot.cells(),
+            Content::Scene(loaded) => loaded.cells().map(|cells| &**cells),
+            _ => None,
+        }
+    }
+
     pub fn print_warnings(&self) {
         self.warnings.iter().for_each(|warning| output::warning(warning));
     }
@@ -78,6 +99,10 @@ impl Content {
         }
         let mut loader = args.frame_args.loader();
         loader.set_file_source(files.file_source.clone());
+        // Without a property, the colour scale is that of the distance between two models.
+        if load::is_model(path) && loader.scene_options.color_by.property.is_none() {
+            loader.scene_options.color_by = ColorBy::default();
+        }
         let mut loaded = input.load(&mut loader)?;
         files.used.extend_from_slice(loader.used());
         files.warnings.append(&mut loaded.scene.warnings);
@@ -90,7 +115,7 @@ impl Content {
     }
 }
 
-fn bytes_of<'a>(input: &'a Input, files: &mut FileReader) -> Result<Cow<'a, [u8]>> {
+pub(super) fn bytes_of<'a>(input: &'a Input, files: &mut FileReader) -> Result<Cow<'a, [u8]>> {
     match input {
         Input::Bytes { bytes, .. } => Ok(bytes.into()),
         _ => files.read(input.path()).map(Cow::Owned).map_err(|error| error.in_file(input.path())),

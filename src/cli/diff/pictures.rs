@@ -9,6 +9,7 @@ use super::picture::{Greatest, Picture};
 use crate::base::error::{Error, Result};
 use crate::cells::Glyphs;
 use crate::cli::layout::OutputLayout;
+use crate::cli::sequence::model_record;
 use crate::load::LoadedScene;
 use crate::render::Renderer;
 use crate::scene::Canvas;
@@ -75,6 +76,12 @@ impl PictureComparison {
         };
         let changed_settings = match operands.map(stored_frames) {
             [Some(a), Some(b)] if args.frame_args.time.is_none() => a.changed_settings(b),
+            [Some(stored), None] if let Some(it) = loaded_scene(operands[1]) => {
+                stored.model.changes_in(&model_record(it))
+            }
+            [None, Some(stored)] if let Some(it) = loaded_scene(operands[0]) => {
+                model_record(it).changes_in(&stored.model)
+            }
             _ => Vec::new(),
         };
         Ok(Self {

@@ -3,10 +3,10 @@
 use glam::UVec2;
 use serde_json::{Value, json};
 
-use super::Comparison;
 use super::mistakes::{Cause, Diagnosis, Mistake, ROUNDING};
 use super::picture::{Greatest, Picture, scene_pixel, short_number};
 use super::pictures::{PictureComparison, PicturePair, PixelDifference};
+use super::{Comparison, Review};
 use crate::base::error::Result;
 use crate::base::plural::count;
 use crate::base::printable::printable;
@@ -132,10 +132,10 @@ impl Comparison for PictureComparison {
         }))
     }
 
-    fn review(&self) -> Result<ReviewSubject<'_>> {
+    fn review(&self) -> Result<Review<'_>> {
         let names = [0, self.lone_side()].map(|side| self.names[side].clone());
         let changes = self.pairs.iter().map(PicturePair::change).collect();
-        Ok(ReviewSubject {
+        Ok(Review::Frames(ReviewSubject {
             names,
             notes: self.findings(),
             is_question: false,
@@ -143,7 +143,7 @@ impl Comparison for PictureComparison {
             first_pixel: self.diagnosis.as_ref().map(|it| it.first_pixel),
             history: Some(Box::new(|pair, side, index| self.history(pair, side, index))),
             ..ReviewSubject::new(self.headline(), changes, self.glyphs)
-        })
+        }))
     }
 }
 

@@ -10,7 +10,7 @@ use super::Untested;
 use super::case::{Mismatch, TestCase, TestResult};
 use crate::base::plural::{self, count};
 use crate::base::printable::printable_path;
-use crate::cells::{ColorMode, Grid};
+use crate::cells::{ColorMode, Glyphs, Grid};
 use crate::cli::ExitStatus;
 use crate::cli::output;
 use crate::frame::Frame;
@@ -120,19 +120,29 @@ impl Reporter {
     }
 
     pub fn paint(&self, frame: &Frame, columns: u32, rows: u32) -> Vec<String> {
-        let capabilities =
-            self.detected.get_or_init(|| terminal::detect(&self.preferences).unwrap_or(self.capabilities));
-        let glyphs = capabilities.glyphs;
-        let (across, up) = glyphs.cell_pixels();
-        let grid =
-            Grid::from_frame(&frame.whole().resized((columns * across, rows * up).into()), glyphs, capabilities.color);
-        let still = Encoder::still(&grid, capabilities);
-        String::from_utf8_lossy(&still).lines().map(Into::into).collect()
+        let (across, up) = self.glyphs().cell_pixels();
+        self.paint_frame(&frame.whole().resized((columns * across, rows * up).into()))
     }
 
-    fn paint_cells(&self, cells: &BufferSnapshot) -> Vec<String> {
-        let still =
-            Encoder::still(&cells.to_grid(IVec2::ZERO, cells.size(), self.capabilities.color), &self.capabilities);
+    pub fn paint_cells(&self, cells: &BufferSnapshot) -> Vec<String> {
+        self.lines_of(&cells.to_grid(IVec2::ZERO, cells.size(), self.capabilities.color))
+    }
+
+    /// A frame that was drawn for [`Self::glyphs`], with its labels.
+    pub fn paint_frame(&self, frame: &Frame) -> Vec<String> {
+        self.lines_of(&Grid::from_frame(frame, self.glyphs(), self.detected().color))
+    }
+
+    pub fn glyphs(&self) -> Glyphs {
+        self.detected().glyphs
+    }
+
+    fn detected(&self) -> &Capabilities {
+        self.detected.get_or_init(|| terminal::detect(&self.preferences).unwrap_or(self.capabilities))
+    }
+
+    fn lines_of(&self, grid: &Grid) -> Vec<String> {
+        let still = Encoder::still(grid, self.detected.get().unwrap_or(&self.capabilities));
         String::from_utf8_lossy(&still).lines().map(Into::into).collect()
     }
 

@@ -18,7 +18,7 @@ use super::report::Reporter;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::snapshot::Snapshot;
 use crate::terminal::{Capabilities, Event, Session};
-use cells::CellReview;
+pub(in crate::cli) use cells::CellReview;
 pub(in crate::cli) use state::ReviewState;
 pub(in crate::cli) use subject::ReviewSubject;
 

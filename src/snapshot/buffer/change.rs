@@ -1,5 +1,6 @@
 //! The cells in which two screens differ.
 
+use glam::USizeVec2;
 use ratatui::style::{Color, Modifier};
 
 use super::{BufferSnapshot, Cell, Style};
@@ -37,13 +38,21 @@ impl ChangedCells {
         resized.into_iter().chain(changed).collect()
     }
 
+    /// The place of a region's first cell, and that cell in each screen as the format writes it.
+    pub fn first_cell(&self, region: &ChangedRegion) -> (USizeVec2, [String; 2]) {
+        let (first, columns) = (region.indices[0], usize::from(self.actual.size.0));
+        (
+            USizeVec2::new(first % columns, first / columns),
+            [&self.expected, &self.actual].map(|it| it.cells[first].to_string()),
+        )
+    }
+
     /// A line that gives a region's place and size, and its first cell.
-    pub fn describe(&self, ChangedRegion { area, indices }: &ChangedRegion) -> String {
-        let (first, columns) = (indices[0], usize::from(self.actual.size.0));
+    pub fn describe(&self, region @ ChangedRegion { area, indices }: &ChangedRegion) -> String {
         let extent = format!("{} ({}), first ", area.in_cells(), count(indices.len(), "cell"));
         let extent = if indices.len() > 1 { &extent } else { "" };
-        let (old, new) = (&self.expected.cells[first], &self.actual.cells[first]);
-        format!("{extent}({}, {}): expected {old}, actual {new}", first % columns, first / columns)
+        let (at, [old, new]) = self.first_cell(region);
+        format!("{extent}({}, {}): expected {old}, actual {new}", at.x, at.y)
     }
 
     /// The actual text in grey, with each changed cell on magenta.

@@ -1,5 +1,6 @@
 //! The difference of buffers. Text cannot be shrunk, so what does not fit is left out.
 
+use super::frame_panels::ending;
 use super::panels::{Panel, mark, side_by_side};
 use super::{SnapshotDiff, panel_columns};
 use crate::base::plural::count;
@@ -31,9 +32,10 @@ impl SnapshotDiff<'_> {
         let area = subject.resized(((columns + 2 * MARGIN.0).min(room.0), (rows + 2 * MARGIN.1).min(room.1)), size);
         let differs = |index: usize| expected.cells[index] != actual.cells[index];
         let marks = |row| area.columns.clone().map(|column| mark([differs(row * size.0 + column)])).collect();
+        let [old, new] = self.titles.unwrap_or(["expected", "actual"]).map(|title| ending(title, room.0));
         lines.extend(side_by_side(&[
-            self.cell_panel("expected", &expected.cut(&area)),
-            self.cell_panel("actual", &actual.cut(&area)),
+            self.cell_panel(&old, &expected.cut(&area)),
+            self.cell_panel(&new, &actual.cut(&area)),
             Panel::new("difference", area.rows.clone().map(marks).collect()),
         ]));
         lines.push(area.in_cells());
@@ -44,7 +46,7 @@ impl SnapshotDiff<'_> {
     pub(super) fn of_new_cells(&self, actual: &BufferSnapshot) -> Vec<String> {
         let size = actual.size().as_usizevec2();
         let area = GridRect::whole((size.x.min(panel_columns(self.width, 1)), size.y.min(self.rows_below(1))));
-        side_by_side(&[self.cell_panel("new", &actual.cut(&area))])
+        side_by_side(&[self.cell_panel(self.titles.map_or("new", |titles| titles[1]), &actual.cut(&area))])
     }
 
     fn cell_panel(&self, title: &str, cells: &BufferSnapshot) -> Panel {

@@ -17,6 +17,9 @@ const LATER_REGIONS: usize = 3;
 impl SnapshotDiff<'_> {
     pub(super) fn of_frames(&self, expected: Option<&FrameSnapshot>, actual: &FrameSnapshot) -> Vec<String> {
         let mut lines = expected.map_or_else(Vec::new, |expected| expected.changed_settings(actual));
+        if lines.is_empty() && expected.is_some_and(|it| !it.model.facts.is_empty() && it.model != actual.model) {
+            lines.push("the snapshot holds the facts of another kind of file".into());
+        }
         let changes = ChangedFrame::all(expected, actual);
         let compared: Vec<_> = changes.iter().enumerate().filter(|(_, change)| change.comparable().is_some()).collect();
         lines.extend(self.list_frames(&compared));
@@ -134,7 +137,7 @@ impl FrameSnapshot {
         let unlike = pairs.filter(|(_, (old, new))| old != new);
         let mut lines: Vec<_> =
             unlike.map(|(name, (old, new))| format!("{name}: expected {old}, actual {new}")).collect();
-        lines.extend(self.model.changes(&actual.model));
+        lines.extend(self.model.changes_in(&actual.model));
 
         let [old, new] = [self, actual].map(|frames| frames.timed.iter().map(|(time, _)| *time).collect::<Vec<_>>());
         if old != new {

@@ -20,6 +20,8 @@ pub(crate) enum Input {
     File(PathBuf),
     /// One or more models to draw in one space. All are watched.
     Overlay(Vec<PathBuf>),
+    /// One of two models, by its index, coloured by its distance from the other. Both are watched.
+    Distance(Arc<[Self; 2]>, usize),
     /// A built-in scene, or what came on standard input.
     Bytes { name: PathBuf, bytes: Vec<u8> },
     /// The rows of a table, as they come on standard input.
@@ -50,6 +52,7 @@ impl Input {
         match self {
             Self::File(path) | Self::Bytes { name: path, .. } => path,
             Self::Overlay(paths) => &paths[0],
+            Self::Distance(pair, side) => pair[*side].path(),
             Self::Rows(_) => Path::new("<stdin>"),
         }
     }
@@ -65,6 +68,10 @@ impl Input {
         match self {
             Self::Overlay(paths) if paths.len() == 2 => format!("{} + {}", name(&paths[0]), name(&paths[1])),
             Self::Overlay(paths) if paths.len() > 2 => format!("{} + {} more", name(&paths[0]), paths.len() - 1),
+            Self::Distance(pair, side) if pair[0].title() == pair[1].title() => {
+                format!("{} {}", ["old", "new"][*side], pair[0].title())
+            }
+            Self::Distance(pair, side) => format!("{} from {}", pair[*side].title(), pair[1 - side].title()),
             _ => name(self.path()),
         }
     }
@@ -74,6 +81,7 @@ impl Input {
         let own = match self {
             Self::File(path) => vec![path.clone()],
             Self::Overlay(paths) => paths.clone(),
+            Self::Distance(pair, _) => pair.iter().flat_map(|input| input.files(&[])).collect(),
             _ => Vec::new(),
         };
         let others = used.iter().filter(|_| !self.is_snapshot()).cloned();
@@ -98,6 +106,7 @@ impl Input {
         match self {
             Self::File(path) => loader.load(path),
             Self::Overlay(paths) => loader.load_overlay(paths),
+            Self::Distance(pair, side) => super::distance::load(pair, *side, loader),
             Self::Bytes { name, bytes } => loader.load_bytes(bytes, name).map_err(|error| suggest_stream(bytes, error)),
             Self::Rows(rows) => loader.load_rows(rows, self.path()),
         }
@@ -111,7 +120,7 @@ impl Input {
                     || snapshot::is_pending(path)
             }
             Self::Bytes { bytes, .. } => snapshot::is_snapshot(bytes),
-            Self::Overlay(_) | Self::Rows(_) => false,
+            Self::Overlay(_) | Self::Distance(..) | Self::Rows(_) => false,
         }
     }
 }

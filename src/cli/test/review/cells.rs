@@ -16,7 +16,11 @@ use crate::terminal::Capabilities;
 /// The most lines that the list of regions takes.
 const REGION_LINES: usize = 3;
 
-pub(super) struct CellReview<'a> {
+/// The tab that a review shows, and the cell in its top left corner.
+#[derive(Clone, Copy)]
+pub(in crate::cli) struct CellPosition(ReviewTab, IVec2);
+
+pub(in crate::cli) struct CellReview<'a> {
     title: String,
     /// The names of the two files of `rastr diff`. A snapshot's review has none, and asks whether to accept it.
     names: Option<[String; 2]>,
@@ -29,6 +33,8 @@ pub(super) struct CellReview<'a> {
     region: Option<usize>,
     /// The cell in the top left corner of the picture.
     corner: IVec2,
+    /// Whether the picture has been scrolled to the first change.
+    is_placed: bool,
     screen: Rect,
     picture: Rect,
 }
@@ -38,7 +44,40 @@ impl<'a> CellReview<'a> {
         let changes = old.map(|old| ChangedCells::new(old, new));
         let (highlighted, screen) = (changes.as_ref().map(ChangedCells::highlighted), Rect::ZERO);
         let (tab, corner) = (ReviewTab::New, IVec2::ZERO);
-        Self { title, names: None, old, new, changes, highlighted, tab, region: None, corner, screen, picture: screen }
+        Self {
+            title,
+            names: None,
+            old,
+            new,
+            changes,
+            highlighted,
+            tab,
+            region: None,
+            corner,
+            is_placed: false,
+            screen,
+            picture: screen,
+        }
+    }
+
+    /// The same as a comparison of two files with these names, which asks no question.
+    pub fn of_files(self, names: [String; 2]) -> Self {
+        Self { names: Some(names), ..self }
+    }
+
+    pub fn position(&self) -> CellPosition {
+        CellPosition(self.tab, self.corner)
+    }
+
+    /// Looks where an earlier review did. A `note` takes the place of the title.
+    pub fn restore(&mut self, position: Option<CellPosition>, note: Option<String>) {
+        if let Some(CellPosition(tab, corner)) = position {
+            self.toggle(tab);
+            (self.corner, self.is_placed) = (corner, true);
+        }
+        if let Some(note) = note {
+            self.title = note;
+        }
     }
 
     fn cells(&self, tab: ReviewTab) -> Option<&BufferSnapshot> {
@@ -96,7 +135,8 @@ impl ReviewScreen for CellReview<'_> {
     }
 
     fn fit(&mut self, (columns, rows): (u16, u16), _: &Capabilities) {
-        let (text, is_first) = ((self.heading().len() as u16).min(rows / 3).max(1), self.screen.is_empty());
+        let (text, is_first) =
+            ((self.heading().len() as u16).min(rows / 3).max(1), !std::mem::replace(&mut self.is_placed, true));
         self.screen = Rect::new(0, 0, columns, rows);
         self.picture = Rect::new(0, text, columns, rows.saturating_sub(text + 2));
         if is_first {
