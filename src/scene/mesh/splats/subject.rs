@@ -60,11 +60,12 @@ fn without_floaters(splats: &[Splat], radius: f64) -> Vec<Splat> {
     if 2 * kept.len() > splats.len() { kept } else { splats.to_vec() }
 }
 
-/// The bounds of the splats' centres. Where they are few, their sizes count too.
+/// The bounds of the splats, out to two standard deviations. Among many, none counts as larger than the median.
 fn around(splats: &[Splat], origin: DVec3) -> Bounds {
-    let directions =
-        if splats.len() < FEW { &[Vec3::X, Vec3::Y, Vec3::Z, -Vec3::X, -Vec3::Y, -Vec3::Z][..] } else { &[Vec3::ZERO] };
+    let size = |splat: &Splat| splat.scale.max_element();
+    let median = quantile(splats.iter().map(|it| size(it).into()).collect(), 0.5).filter(|_| splats.len() >= FEW);
+    let reach = |splat: &Splat| 2.0 * median.map_or(size(splat), |median| size(splat).min(median as f32));
     let points =
-        splats.iter().flat_map(|it| directions.iter().map(|&way| it.center + way * (2.0 * it.scale.max_element())));
-    Bounds::new(origin, &[Part::of_points(points.collect())])
+        splats.iter().flat_map(|it| Vec3::AXES.map(|axis| [-axis, axis].map(|way| it.center + way * reach(it))));
+    Bounds::new(origin, &[Part::of_points(points.flatten().collect())])
 }
