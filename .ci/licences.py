@@ -73,6 +73,19 @@ def notices(package: Package) -> list[str]:
     return [file.read_text(encoding="utf-8", errors="replace").strip() for file in files]
 
 
+def standard_notice(package: Package) -> str:
+    """The text of its licence, for a package that comes without one."""
+    root, choices = Path(__file__).parents[1], package.licence.split(" OR ")
+    if "Apache-2.0" in choices:
+        return (root / "LICENSE-APACHE").read_text(encoding="utf-8").strip()
+    if "MIT" not in choices or not package.authors:
+        sys.exit(f"{package.name} {package.version} has no licence file, and none can be made for it")
+    sources = (file.read_text(encoding="utf-8", errors="replace") for file in package.folder.rglob("*.rs"))
+    holders = sorted({line.strip() for text in sources for line in re.findall(r"Copyright .*", text)})
+    terms = (root / "LICENSE-MIT").read_text(encoding="utf-8")
+    return "\n".join([f"Copyright (c) {package.authors}", *holders, "", terms[terms.index("Permission") :].strip()])
+
+
 def main() -> None:
     target, output = sys.argv[1:]
     used = packages(target)
@@ -80,7 +93,7 @@ def main() -> None:
         sys.exit("\n".join(["these licences are not allowed:", *refused]))
     holders: dict[str, list[str]] = {}
     for package in used:
-        for text in notices(package):
+        for text in notices(package) or [standard_notice(package)]:
             holders.setdefault(text, []).append(package.name)
     if not any("SIL OPEN FONT LICENSE" in text.upper() for text in holders):
         sys.exit("the licence of the embedded fonts was not found")

@@ -1,4 +1,4 @@
-# Tests and builds the command on each system. For a tag such as v1.2.3, it drafts a release with the archives.
+# Tests and builds the command on each system. For a tag such as v1.2.3, it drafts a release with the archives and the wheels.
 name: release
 
 on:
@@ -10,7 +10,21 @@ permissions:
   contents: read
 
 jobs:
+  version:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v5
+      - name: Check that the tag is the version, and that the changelog has it
+        if: github.ref_type == 'tag'
+        run: |
+          version=$(sed -n 's/^version = "\(.*\)"$/\1/p' Cargo.toml)
+          if [ "$GITHUB_REF_NAME" != "v$version" ] || ! grep -qx "## $version" CHANGELOG.md; then
+            echo "::error::The tag is $GITHUB_REF_NAME, but Cargo.toml has $version, or CHANGELOG.md has no heading for it"
+            exit 1
+          fi
+
   build:
+    needs: version
     strategy:
       fail-fast: false
       matrix:
@@ -29,9 +43,11 @@ jobs:
       SUFFIX: ${{ matrix.suffix }}
       FEATURES: ${{ matrix.features }}
       PYTHON: python
+      # Without this, the command needs the Visual C++ runtime.
+      CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - name: Install Rust
@@ -49,7 +65,16 @@ jobs:
         run: |
           "target/$TARGET/release/rastr$SUFFIX" test scenes tests/cli/released
           .ci/bundle "target/$TARGET/release/rastr$SUFFIX" "$TARGET" dist
-      - uses: actions/upload-artifact@v4
+      - name: Build the wheel, and draw with it
+        run: |
+          python .ci/licences.py "$TARGET" LICENSE-THIRD-PARTY
+          python -m pip install 'maturin~=1.9'
+          # The static binary runs with either C library.
+          case $TARGET in *musl) tags=(--compatibility manylinux_2_17 musllinux_1_1) ;; *) tags=() ;; esac
+          maturin build --release --target "$TARGET" ${FEATURES:+--features "$FEATURES"} --out dist "${tags[@]}"
+          python -m pip install dist/*.whl
+          python -c 'import rastr; assert rastr.render("scenes/lake.toml", (40, 30)).any()'
+      - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.target }}
           path: dist/*
@@ -61,7 +86,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           merge-multiple: true
       - name: Draft the release
