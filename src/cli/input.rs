@@ -34,6 +34,8 @@ pub(super) fn open(path: &Path) -> Result<Input> {
         let stream = File::open(path).map_err(|error| cannot_read(path, &error))?;
         let _reminder = remind_of_pipe("the pipe", stream.is_terminal());
         read_stream(stream, Path::new(PIPE))
+    } else if let Some(meta) = sog_meta(path) {
+        Ok(Input::File(meta))
     } else {
         if fs::metadata(path).map_err(|error| cannot_read(path, &error))?.is_dir() {
             let error = Error::new(ErrorKind::Io, "this is a folder, not a regular file").in_file(path);
@@ -140,8 +142,15 @@ pub(super) fn overlay(paths: &[PathBuf]) -> Result<Input> {
     }
 }
 
+/// Whether the path is a folder of files. That of a SOG is one model.
 pub(super) fn is_folder(path: &Path) -> bool {
-    path != "-" && path.is_dir()
+    path != "-" && path.is_dir() && sog_meta(path).is_none()
+}
+
+/// The `meta.json` of a folder that holds a SOG, and nothing else that can be shown.
+fn sog_meta(folder: &Path) -> Option<PathBuf> {
+    let meta = Some(folder.join("meta.json")).filter(|meta| load::is_model(meta) && meta.is_file())?;
+    entries(folder).ok()?.iter().all(|file| *file == meta || !load::is_viewable(file)).then_some(meta)
 }
 
 /// Whether rastr can show a file that was found in a folder. A snapshot is left out if its scene is beside it.

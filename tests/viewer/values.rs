@@ -9,6 +9,19 @@ fn cloud(scale: u32, hot: u32) -> String {
 }
 
 #[test]
+fn a_stray_point_with_the_greatest_value_is_brought_into_sight() {
+    let body = (0..400).map(|it| format!("{} {} {} 0\n", it % 20, it / 20, it % 7)).collect::<Vec<_>>().concat();
+    let head = "ply\nformat ascii 1.0\nelement vertex 401\nproperty float x\nproperty float y\nproperty float z\n";
+    for stray in ["900 40 -700", "300 200 900"] {
+        let folder = Folder::with(&[("a.ply", &format!("{head}property float heat\nend_header\n{body}{stray} 5\n"))]);
+        let pty = folder.rastr(&["a.ply", "--color-by", "heat", "--no-legend", "--glyphs", "half"]).spawn();
+        pty.wait_for("401");
+        pty.send("^");
+        pty.wait_until("the mark", |screen| screen.contains("point 400") && screen.contains("max"));
+    }
+}
+
+#[test]
 fn the_hottest_point_is_found_by_keys_and_the_range_holds_across_a_reload() {
     let folder = Folder::with(&[("a.csv", &cloud(1, 37))]);
     let pty = folder.view("a.csv");

@@ -267,6 +267,7 @@ impl TracePrinter for TablePrinter<'_> {
                 ("depth", optional(fragment.depth.map(|depth| format!("{depth:.6}")))),
                 ("color", fragment.color.to_string()),
                 ("coverage", optional(fragment.coverage.map(|share| format!("{share:.3}")))),
+                ("alpha", optional(fragment.splat.map(|_| format!("{:.4}", fragment.color.a)))),
                 ("weight", optional(fragment.splat.map(|splat| format!("{:.4}", splat.weight)))),
                 ("outcome", outcome_name(fragment.outcome).into()),
             ];

@@ -65,7 +65,7 @@ impl FollowedFolder {
     pub fn follow(mut self, send: impl Fn(Listing)) {
         let (sender, events) = mpsc::channel();
         let mut watcher = system_watcher(move |event| drop(sender.send(event)));
-        let mut state = FolderState::default();
+        let (mut state, mut watched) = (FolderState::default(), BTreeSet::new());
         loop {
             // A folder that is empty may have been made anew, which ends a watch.
             if let Some(watcher) = watcher.as_mut().filter(|_| state.whole.is_empty()) {
@@ -73,12 +73,23 @@ impl FollowedFolder {
             }
             for event in events.try_iter().flatten() {
                 let activity = activity_of(event.kind);
-                let names = event.paths.iter().filter_map(|path| path.file_name());
-                let told = names.filter(|_| activity != FileActivity::Touched);
-                state.activity.extend(told.map(|name| (self.path.join(name), activity)));
+                // An event's path is spelt in the watcher's own way.
+                let nested = |path: &Path| {
+                    state.pending.keys().find(|it| it.strip_prefix(&self.path).is_ok_and(|rest| path.ends_with(rest)))
+                };
+                let own = |path: &PathBuf| nested(path).cloned().or_else(|| Some(self.path.join(path.file_name()?)));
+                let told: Vec<_> =
+                    event.paths.iter().filter(|_| activity != FileActivity::Touched).filter_map(own).collect();
+                state.activity.extend(told.into_iter().map(|path| (path, activity)));
             }
             let began = Instant::now();
             state.poll((self.list)(), began).into_iter().for_each(&send);
+            // Each step of a training run is written in a folder of its own.
+            for folder in state.pending.keys().filter_map(|path| path.parent()).filter(|&folder| folder != self.path) {
+                if let Some(watcher) = watcher.as_mut().filter(|_| watched.insert(folder.to_owned())) {
+                    watcher.watch(&Path::new(".").join(folder), RecursiveMode::NonRecursive).ok();
+                }
+            }
             thread::sleep(POLL.max(began.elapsed().min(Duration::from_millis(200)) * REST_PER_LISTING));
         }
     }

@@ -147,7 +147,11 @@ impl ModeHandler for FactsMode {
             .orbit()
             .add_if(mesh.splats().is_some() && !is_picked, Action::Cycle(RenderSetting::Shading), "ellipses")
             .add_if(mesh.splats().is_some() && !is_picked, Action::Upright, "upright")
-            .add(Action::Model(ModelAction::Facts), if is_picked { "history" } else { "edge list" })
+            .add_if(
+                is_picked || mesh.splats().is_none(),
+                Action::Model(ModelAction::Facts),
+                if is_picked { "history" } else { "edge list" },
+            )
             .add_if(mesh.clips().next().is_some(), Action::Model(ModelAction::NextClip), "animation")
             .add_if(!is_overlay && has_parts && !is_picked, UP_DOWN, "part")
             .add_if(facts.triangles > 0 && !facts.is_sound(), Action::Model(ModelAction::Faults), "faults")
@@ -220,6 +224,9 @@ impl ModeHandler for FactsMode {
                     orbit.turn(degrees);
                 }
                 Some(CameraMove::Pan(heights)) => orbit.pan(heights),
+                Some(CameraMove::Center(point)) => {
+                    tab.navigation.move_camera(&request.spec, |camera| camera.centered_on(point))
+                }
                 None => {}
             }
         }

@@ -143,10 +143,14 @@ impl Reading {
         let angles = |to: DVec3| DVec2::new(libm::atan2(to.x, to.z), libm::asin(to.y.clamp(-0.98, 0.98)));
         let turn = angles(axes.z_axis) - angles(world.normalize_or(axes.z_axis));
         let turn = (axes.y_axis.y > 0.0).then_some(CameraMove::Turn(turn.map(f64::to_degrees)));
-        let Some(center) = projection.to_pixels(world) else { return Ok(turn) };
+        // The model is fitted to a radius of 1. No turn or pan is sure to reach a stray point far beyond that.
+        let jump = self.probe.position.filter(|_| world.length() > 1.2).map(CameraMove::Center);
+        let Some(center) = projection.to_pixels(world) else { return Ok(jump.or(turn)) };
         if center.min_element() < 0.0 || center.cmpge(size - 1.0).any() {
             page.sentence += " It is out of the frame.";
-            return Ok(Some(CameraMove::Pan((size / 2.0 - center) * DVec2::new(view.pixel_aspect, 1.0) / size.y)));
+            return Ok(
+                jump.or(Some(CameraMove::Pan((size / 2.0 - center) * DVec2::new(view.pixel_aspect, 1.0) / size.y)))
+            );
         }
         // The usual cursor is yellow, as the greatest values are.
         let (pen, name) = (MarkStyle::SHAPE, if greatest { "max" } else { "min" });
@@ -159,7 +163,6 @@ impl Reading {
         }
         let pixel = center.round().as_ivec2();
         let front = nearest_fragment(scene, view, pixel)?.and_then(|front| projection.to_world(pixel, &front));
-        // The model is fitted to a radius of 1.
         let is_hidden = front.is_some_and(|front| (front - world).dot(axes.z_axis) > 0.12);
         page.sentence += if is_hidden { " It is hidden from here." } else { "" };
         Ok(turn.filter(|_| is_hidden))
@@ -173,4 +176,6 @@ pub(crate) enum CameraMove {
     Turn(DVec2),
     /// A pan, in heights of the picture.
     Pan(DVec2),
+    /// A jump that puts this point of the model in the middle.
+    Center(DVec3),
 }

@@ -24,14 +24,15 @@ impl ExplanationBuilder {
             let Some(heaviest) = splats.clone().max_by(|a, b| weight_of(a).total_cmp(&weight_of(b))) else {
                 return self.say("Every splat here lies behind something opaque.");
             };
-            let (all, sum) = (count(splats.clone().count(), "splat"), decimal(splats.map(weight_of).sum(), 2));
+            let (all, sum) =
+                (count(splats.clone().count(), "splat"), decimal(100.0 * splats.map(weight_of).sum::<f64>(), 0));
             let weight = if self.options.hides_answer {
                 String::new()
             } else {
                 format!(", at {}", decimal(weight_of(heaviest), 3))
             };
             return self.say(format!(
-                "The {unit} blends {all} from front to back, which cover {sum} of it. The heaviest is {}{weight}.",
+                "The {unit} blends {all} from front to back, which cover {sum}% of it. The heaviest is {}{weight}.",
                 name(scene, heaviest)
             ));
         };
