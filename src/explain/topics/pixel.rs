@@ -128,7 +128,7 @@ pub(crate) fn explain_pixel(
         (fragments.heading, fragments.optional) = (format!("Sample {sample}"), current.is_none());
     }
     builder.add(fragments);
-    if let Some(fragment) = fragment.filter(|_| !options.hides_answer) {
+    if let Some(fragment) = fragment {
         builder.details(fragment, detail);
     }
     builder.sketch_pixel(pixel, history, current.map(|_| sample));

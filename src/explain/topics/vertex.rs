@@ -31,7 +31,9 @@ pub(crate) fn explain_vertex(
         let first = builder.page.sections.len();
         builder.stage_sections(page, stage);
         for section in builder.page.sections[first..].iter_mut().filter(|_| stage != page.stage) {
-            (section.late, section.optional, section.is_aside) = (section.optional, true, true);
+            // A late section is placed last, where one without a heading would seem to belong to another.
+            section.late = section.optional && !section.heading.is_empty();
+            (section.optional, section.is_aside) = (true, true);
         }
     }
     if !page.hides(page.stage) {

@@ -76,7 +76,9 @@ pub(crate) fn trace_entry(
 impl ExplanationBuilder {
     /// Adds the sections of every page of a fragment. Those of other pages than `shown` are asides.
     pub(super) fn details(&mut self, fragment: &FragmentTrace, shown: PixelDetail) {
-        for detail in PixelDetail::all_of(Some(fragment)) {
+        // Another page could give a question's answer away.
+        let has_asides = !self.options.hides_answer;
+        for detail in PixelDetail::all_of(Some(fragment)).filter(|&detail| has_asides || detail == shown) {
             let sections = match (detail, &fragment.light) {
                 (PixelDetail::Weights, _) => self.weights(fragment),
                 (PixelDetail::Perspective, _) => self.perspective(fragment),

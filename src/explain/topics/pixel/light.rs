@@ -1,7 +1,8 @@
 //! The terms of a fragment's lighting, and its tests against the shadow maps.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
+use crate::base::color::Color;
 use crate::explain::number::decimal;
 use crate::explain::page::{Section, TextStyle, text};
 use crate::explain::topics::ExplanationBuilder;
@@ -13,7 +14,7 @@ const CORNERS: [&str; 3] = ["a", "b", "c"];
 const MOST_SUMMED: usize = 3;
 
 fn level(srgb: f32) -> String {
-    decimal(f64::from(srgb.clamp(0.0, 1.0)) * 255.0, 0)
+    Color::from_vec4(Vec4::splat(srgb)).to_rgb()[0].to_string()
 }
 
 impl ExplanationBuilder {
