@@ -62,6 +62,7 @@ pub(crate) struct Lesson {
 /// One page of a lesson.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent keys")]
 pub(crate) struct LessonPage {
     pub say: String,
     /// The text of a scene that replaces the lesson's from this page on.

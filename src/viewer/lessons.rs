@@ -1,5 +1,6 @@
 //! Going through the lessons: their list, their pages and their questions.
 
+mod page;
 mod practice;
 pub(super) mod quiz;
 
@@ -9,26 +10,22 @@ use std::time::Instant;
 use crossterm::event::{KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
+use self::page::set_up_page;
 use self::practice::Practice;
 use self::quiz::{Quiz, Solution};
 use super::files::document::Document;
 use super::keys::Action;
 use super::keys::{STEP_KEYS, TURN_KEYS};
-use super::mode::debug::DebugMode;
 use super::mode::follow::FollowMode;
 use super::mode::hints::{ALL_ARROWS, Hint, LEFT_RIGHT, UP_DOWN};
 use super::mode::pixel::PixelMode;
-use super::mode::variable::VariableMode;
-use super::mode::vertex::VertexMode;
 use super::mode::{Mode, scan};
-use super::picture::frame_spec::FrameSpec;
 use super::picture::overrides::Overrides;
 use super::screen::Screen;
 use super::screen::banner::Banner;
 use super::tab::clock::{Clock, DEFAULT_FPS};
 use super::tab::scan_cursor::ScanPlayback;
 use super::tab::{Tab, TabContext, TabRole};
-use crate::base::error::Result;
 use crate::lessons::{Lesson, LessonPage, PracticeSet, QuestionKind, fresh_seed};
 use crate::load::SceneOptions;
 use crate::render::Buffer;
@@ -295,7 +292,8 @@ impl LessonPlayer {
                 return hints.chain([(Action::Back, "leave")]).collect();
             }
             LessonMode::Question { quiz, .. } => {
-                quiz.hints().into_iter().chain(self.tab.mode.followed().map(|_| (Action::Object(1), "stage"))).collect()
+                let followed = self.tab.mode.followed().filter(|_| self.practice.is_none());
+                quiz.hints().into_iter().chain(followed.map(|_| (Action::Object(1), "stage"))).collect()
             }
             LessonMode::Page { .. } => {
                 let words = if self.practice.is_some() {
@@ -327,35 +325,4 @@ impl LessonPlayer {
         hints.extend([(Action::PageBack, "back"), (Action::Back, "lessons")]);
         hints
     }
-}
-
-/// Puts the tab on the step, pixel or handle that a page is about, and returns the page's question.
-fn set_up_page(card: &LessonPage, tab: &mut Tab, spec: &FrameSpec) -> Result<Option<Quiz>> {
-    let Some(scene) = spec.scene() else { return Ok(None) };
-    (tab.scan.object, tab.scan.moment) = card.place(&scene, &spec.view)?;
-    tab.shaders.probe = card.probe();
-    if let Some((pixel, site)) = card.debugged(&scene)? {
-        (tab.mode, tab.panel.is_shown) = (Mode::Debug(DebugMode::at_site(pixel, site)), false);
-    } else if let Some((vertex, stage)) = card.followed() {
-        let mut followed = FollowMode::new(vertex, stage);
-        followed.hidden = card.ask.and(Some(stage));
-        followed.hidden_object = card.hides_object().then_some(tab.scan.object);
-        tab.mode = Mode::Follow(followed);
-    } else if let Some(pixel) = card.picked() {
-        tab.mode = Mode::Pixel(PixelMode { pixel, fragment: card.fragment });
-    } else {
-        (tab.scan.entry, tab.scan.stepping) = (Some(card.fragment).filter(|&entry| entry > 0), !card.whole);
-    }
-    if card.play {
-        tab.scan.play(spec, ScanPlayback::OneObject);
-    }
-    let object = &scene.objects[tab.scan.object];
-    if let Some(held) = card.handle.and_then(|number| VertexMode::nth(object, number.checked_sub(1)?, spec.view.time)) {
-        tab.mode = Mode::Vertex(held);
-    }
-    if let Some(name) = &card.variable {
-        VariableMode::enter_named(name, card.stride.unwrap_or(1), tab);
-    }
-    let size = tab.pixel_map(spec).size.as_ivec2();
-    Ok(card.question(&scene, &spec.view)?.map(|question| Quiz::new(question, card.working(&scene, &spec.view), size)))
 }

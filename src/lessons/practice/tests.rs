@@ -36,7 +36,7 @@ fn check_exercise(lesson: &Lesson, index: usize) {
             let distinct: BTreeSet<_> = page.choices.iter().map(|choice| &choice.say).collect();
             let right = page.choices.iter().filter(|choice| choice.right).count();
             assert_eq!((right, distinct.len()), (1, page.choices.len()), "{name}: {}", page.say);
-        } else if matches!(exercise.page["ask"].as_str(), Some("entering" | "leaving" | "seen")) {
+        } else if matches!(exercise.page["ask"].as_str(), Some("entering" | "leaving" | "seen" | "side" | "shadow")) {
             let (scene, view) = page.staged(loaded.scene).unwrap();
             let Answer::Choice(options) = page.question(&scene, &view).unwrap().unwrap().answer else { panic!() };
             assert_eq!(options.iter().filter(|option| option.1).count(), 1, "{name}: {}", page.say);

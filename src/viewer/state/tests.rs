@@ -152,6 +152,17 @@ fn arrows_pan_a_drawing_until_the_panel_shows_the_scanline() {
 }
 
 #[test]
+fn drawing_beside_the_panel_has_no_scanline_until_that_is_moved() {
+    let mut harness =
+        Harness::showing(concat!("[[svg]]\nfile = '", env!("CARGO_MANIFEST_DIR"), "/scenes/diagram.svg'"));
+    // The scanline ends in the letters of its edges.
+    let has_scanline = |text: String| text.lines().any(|line| line.starts_with('B'));
+    assert!(harness.text().contains("Active edges") && !has_scanline(harness.text()), "{}", harness.text());
+    harness.press(KeyCode::Up);
+    assert!(has_scanline(harness.text()), "{}", harness.text());
+}
+
+#[test]
 fn drawing_is_zoomed_sharp_about_the_pointer_and_cannot_be_panned_out_of_sight() {
     let mut harness = Harness::showing(
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 80 44'><circle cx='10.5' cy='11' r='2'/></svg>",

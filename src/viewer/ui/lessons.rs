@@ -17,6 +17,8 @@ use crate::viewer::screen::text::wrap;
 use crate::viewer::screen::theme::{self, ACCENT, BAD, FAINT, GOOD, STRONG};
 
 const PROMPT: &str = "Your answer: ";
+/// The widest line in which options stand side by side. Longer ones are easier to read as a list.
+const WIDEST_CHOICES: u16 = 80;
 /// The fewest rows in which a title and a table are worth showing.
 const FEWEST_TABLE_ROWS: u16 = 7;
 
@@ -108,8 +110,8 @@ fn wrap_equation(text: &str, first: usize, other: usize) -> Vec<String> {
 /// The options of a question, if they are too long to stand side by side under the picture.
 fn long_options<'a>(quiz: &'a Quiz, player: &LessonPlayer) -> Option<&'a [(String, bool)]> {
     let Answer::Choice(options) = &quiz.question.answer else { return None };
-    let width: usize = options.iter().map(|option| option.0.chars().count() + 2).sum();
-    (PROMPT.len() + width + 2 > player.tab.layout().sentence.width.into()).then_some(options)
+    let width: usize = options.iter().map(|option| option.0.chars().count() + 3).sum();
+    (PROMPT.len() + width + 1 > player.tab.layout().sentence.width.min(WIDEST_CHOICES).into()).then_some(options)
 }
 
 /// The lines that replace the page's `sentence`: an open question, or its solution while on the step that explains it.
@@ -135,7 +137,9 @@ fn question(quiz: &Quiz, card: &LessonPage, is_listed: bool, width: usize) -> Ve
             "Choose with the arrow keys or by letter, and press Enter.".into()
         }
         Answer::Choice(options) => {
+            let has_spaces = options.iter().any(|option| option.0.contains(' '));
             for (place, (name, _)) in options.iter().enumerate() {
+                answer.extend((has_spaces && place > 0).then(|| Span::styled("|", FAINT)));
                 answer.push_span(if place == quiz.choice {
                     chip(format!("[{name}]"))
                 } else {
