@@ -6,6 +6,7 @@ mod models;
 mod operand;
 mod picture;
 mod pictures;
+mod pixel;
 mod report;
 mod review;
 mod screens;

@@ -3,6 +3,7 @@
 //! This is not how cells are fitted for a terminal, which is free to improve: these characters are
 //! part of the format. Each depends on its own pixels alone, so a small change is a small diff.
 
+use super::GridRect;
 use crate::base::color::Rgb;
 use crate::cells::Glyphs;
 use crate::frame::Frame;
@@ -13,7 +14,7 @@ const RAMP: &[u8] = b" .:-=+*#%@";
 pub(super) fn shade(pixels: impl Iterator<Item = Rgb>) -> char {
     // Luma alone would lose a blue shape on black, so the strongest channel has an equal say.
     let (sum, count) = pixels.fold((0, 0), |(sum, count), pixel| {
-        let [r, g, b] = pixel.map(u64::from);
+        let (r, g, b) = (u64::from(pixel[0]), u64::from(pixel[1]), u64::from(pixel[2]));
         (sum + 2 * r + 5 * g + b + 8 * r.max(g).max(b), count + 1)
     });
     char::from(RAMP[(sum * RAMP.len() as u64 / (16 * 256 * count.max(1))) as usize])
@@ -65,17 +66,17 @@ impl CharacterBlocks {
     }
 
     pub fn picture(self, frame: &Frame) -> Vec<String> {
-        self.draw(|indices| shade(indices.map(|index| frame.pixels()[index])))
+        let row = |y: usize| frame.whole().row(y as u32);
+        self.draw(|GridRect { columns, rows }| shade(rows.flat_map(|y| &row(y)[columns.clone()]).copied()))
     }
 
-    /// The picture's lines, from the top. `character` is given each block's indices into [`Frame::pixels`].
-    pub fn draw(self, character: impl Fn(&mut dyn Iterator<Item = usize>) -> char) -> Vec<String> {
+    /// The picture's lines, from the top. `character` is given each block of pixels.
+    pub fn draw(self, character: impl Fn(GridRect) -> char) -> Vec<String> {
         let (width, height) = (self.frame.0 as usize, self.frame.1 as usize);
         let (across, up) = (self.block.0 as usize, self.block.1 as usize);
         let block = |left: usize, top: usize| {
-            let columns = move |row| row * width + left..row * width + width.min(left + across);
-            let mut indices = (top..height.min(top + up)).flat_map(columns);
-            std::iter::repeat_n(character(&mut indices), self.repeat)
+            let block = GridRect { columns: left..width.min(left + across), rows: top..height.min(top + up) };
+            std::iter::repeat_n(character(block), self.repeat)
         };
         let line = |top| (0..width).step_by(across).flat_map(|left| block(left, top)).collect();
         (0..height).step_by(up).map(line).collect()

@@ -118,6 +118,7 @@ fn other_sizes_differ_and_bad_input_is_trouble() {
     RgbImage::new(12, 9).save(folder.path("b.png")).unwrap();
     folder.rastr("diff a.png b.png -o d.png").exits(1).prints("differ in size: 10x10 and 12x9");
     assert_eq!(image::image_dimensions(folder.path("d.png")).unwrap(), (12, 10));
+    folder.rastr("diff roof.toml b.png --pixels 10x10").exits(1).prints("differ in size");
     folder.write("cut.ppm", "P3 2 2 255 1 2 3");
     folder.rastr("diff a.png cut.ppm").refuses("cut.ppm");
     folder.rastr("diff none.png a.png").refuses("none.png");

@@ -64,7 +64,7 @@ pub(super) fn run(args: &DiffArgs, reporter: &Reporter) -> CommandResult<ExitSta
         if args.json {
             let mut record = json!({ "file": name.to_string_lossy() });
             let fields =
-                outcome.map_or_else(|error| json!({ "same": false, "error": error.message() }), |it| it.to_json());
+                outcome.map_or_else(|error| json!({ "same": false, "error": error.message() }), Comparison::to_json);
             fields.as_object().into_iter().flatten().for_each(|(key, value)| record[key] = value.clone());
             print_json(&record)?;
         } else if args.csv {
@@ -72,7 +72,7 @@ pub(super) fn run(args: &DiffArgs, reporter: &Reporter) -> CommandResult<ExitSta
         } else {
             let pixels = outcome.map(|it| number(&it.to_json()["pixels"])).unwrap_or_default();
             let details =
-                outcome.map_or_else(|error| format!("error: {}", printable(error.message())), |it| it.summary());
+                outcome.map_or_else(|error| format!("error: {}", printable(error.message())), Comparison::summary);
             output::print(&table.row(&printable_path(name), &pixels, &details));
         }
     }

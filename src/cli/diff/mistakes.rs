@@ -67,7 +67,7 @@ pub(super) fn diagnose(pictures: [&Picture; 2], marks: &[bool], tolerance: u8) -
         suspect: None,
         is_complete: predictor.has_budget(),
     };
-    let all_rows = Vec::from_iter(0..right.frame.height() as usize);
+    let all_rows = (0..right.frame.height() as usize).collect::<Vec<_>>();
     let errors = |mistakes: &[Mistake]| predictor.predict(mistakes).differences(&target, &all_rows);
     let (before, slack) = (errors(&[]), tolerance.max(ROUNDING));
     let after = if found.mistakes.is_empty() { before.clone() } else { errors(&found.mistakes) };

@@ -159,7 +159,9 @@ impl FrameSetup {
         });
         let (stored, scene) =
             (operands.into_iter().find_map(stored_frames), operands.into_iter().find_map(loaded_scene));
-        if flags.size.or(flags.pixels).is_some() && (picture.is_some() || stored.is_some()) {
+        // A scene can be held to a size that a picture should have.
+        let is_unused = flags.size.is_some() || flags.pixels.is_some() && scene.is_none();
+        if is_unused && (picture.is_some() || stored.is_some()) {
             return Err(Error::invalid(
                 "a picture or a snapshot is compared at its own size, which flags cannot change",
             ));
@@ -172,10 +174,9 @@ impl FrameSetup {
         };
         let image = OutputLayout::new(None, None).for_image();
         let layout = match (picture, stored) {
-            (Some(_), _) => image.sized(None, picture),
-            (_, Some(frames)) => {
-                OutputLayout::new(Some(frames.glyphs), Some(frames.color)).sized(None, Some(frames.size()))
-            }
+            (Some(_), _) => image.sized(None, flags.pixels.or(picture)),
+            (_, Some(frames)) => OutputLayout::new(Some(frames.glyphs), Some(frames.color))
+                .sized(None, flags.pixels.or(Some(frames.size()))),
             _ if cells.is_some() => OutputLayout::new(table.and_then(|it| it.glyphs), None).sized(cells, pixels),
             _ => image.sized(None, pixels.or(Some(DEFAULT_SIZE))),
         };

@@ -4,7 +4,7 @@ use glam::UVec2;
 use serde_json::{Value, json};
 
 use super::mistakes::{Cause, Diagnosis, Mistake, ROUNDING};
-use super::picture::{Greatest, Picture, scene_pixel, short_number};
+use super::picture::{Greatest, Picture, short_number};
 use super::pictures::{PictureComparison, PicturePair, PixelDifference};
 use super::{Comparison, Review};
 use crate::base::error::Result;
@@ -12,17 +12,14 @@ use crate::base::plural::count;
 use crate::base::printable::printable;
 use crate::cli::output::hanging;
 use crate::cli::test::{Reporter, ReviewSubject, region_causes};
-use crate::cli::trace::outcome_name;
-use crate::explain::{deciding_step, listed};
+use crate::explain::listed;
 use crate::frame::Frame;
 use crate::render::Renderer;
-use crate::scene::Scene;
+use crate::scene::{Canvas, Scene};
 use crate::snapshot::{ChangedRegion, FramePanels, GridRect, HIGHLIGHT};
 
 /// The most regions that are listed for a difference that has no cause.
 const LISTED_REGIONS: usize = 3;
-/// The most fragments that the history of a picked pixel lists.
-const LISTED_FRAGMENTS: usize = 3;
 
 impl Comparison for PictureComparison {
     fn is_same(&self) -> bool {
@@ -80,7 +77,19 @@ impl Comparison for PictureComparison {
             _ if causes.is_empty() => Some("no known cause".into()),
             _ => Some(format!("{unexplained} unexplained")),
         };
-        causes.iter().map(|cause| self.subject(cause)).chain(rest).collect::<Vec<_>>().join("; ")
+        let own = self.pairs[0].change().actual.size();
+        let resized = match self.reference_scene().map(|scene| scene.canvas) {
+            Some(Canvas::Pixels(width, height)) if own != UVec2::new(width, height) => {
+                Some(format!("{}, not {width}x{height}", size(own)))
+            }
+            _ => None,
+        };
+        resized
+            .into_iter()
+            .chain(causes.iter().map(|cause| self.subject(cause)))
+            .chain(rest)
+            .collect::<Vec<_>>()
+            .join("; ")
     }
 
     fn report(&self, reporter: &Reporter) -> Vec<String> {
@@ -156,7 +165,7 @@ impl PictureComparison {
         self.diagnosis.as_ref().map_or(0, |diagnosis| diagnosis.reference)
     }
 
-    fn reference(&self) -> Option<&Picture> {
+    pub(super) fn reference(&self) -> Option<&Picture> {
         self.pairs[0].pictures[self.reference_side()].as_ref()
     }
 
@@ -170,7 +179,7 @@ impl PictureComparison {
     }
 
     /// The x and y of the pixel with this index.
-    fn place(&self, index: usize) -> [usize; 2] {
+    pub(super) fn place(&self, index: usize) -> [usize; 2] {
         let frame = self.pairs[0].change().actual;
         let (column, row) = (index % frame.width() as usize, index / frame.width() as usize);
         [column, if self.is_y_down() { row } else { frame.height() as usize - 1 - row }]
@@ -243,12 +252,12 @@ impl PictureComparison {
             lines.push(format!("  {} explains {}: it {does}{or}", self.subject(cause), count(cause.explains, "pixel")));
         }
         let rounding = match slight {
-            0 => String::new(),
+            _ if 2 * slight < *unexplained => String::new(),
             _ if slight == unexplained => format!(", which may be rounding: try --tolerance {ROUNDING}"),
             _ => format!(", of which {slight} may be rounding: try --tolerance {ROUNDING}"),
         };
         if *unexplained > 0 {
-            let tried = if *is_complete { "" } else { " (the scene is too heavy to try them all)" };
+            let tried = if *is_complete { "" } else { " that was tried" };
             let left = count(*unexplained, "pixel");
             lines.push(format!("  no classic mistake{tried} explains {left}{rounding}"));
         }
@@ -270,55 +279,6 @@ impl PictureComparison {
             .checked_sub(LISTED_REGIONS + 1)
             .map(|more| format!("    and {}", count(more + 1, "more region")));
         regions.iter().enumerate().take(LISTED_REGIONS).map(line).chain(more).collect()
-    }
-
-    fn pixel_values(&self, pair: &PicturePair, index: usize) -> String {
-        let value = |side: usize| {
-            let own = pair.pictures[side].as_ref().filter(|it| it.frame.size() == pair.change().actual.size())?;
-            let other = pair.pictures[1 - side].as_ref().unwrap_or(own);
-            Some(format!("{} in {}", own.describe(index, other), self.names[side]))
-        };
-        let [x, y] = self.place(index);
-        format!("({x}, {y}): {}", [0, 1].into_iter().filter_map(value).collect::<Vec<_>>().join(", "))
-    }
-
-    /// The step of the right algorithm that decided the first wrong pixel.
-    fn first_step(&self, diagnosis: &Diagnosis) -> Option<String> {
-        // After a flip or a shift, the object's own pixel is another one.
-        let is_moved =
-            diagnosis.causes.iter().any(|it| matches!(it.mistake, Mistake::Flipped { .. } | Mistake::Shifted { .. }));
-        let (scene, view) = self.reference()?.source.as_ref()?;
-        let pixel = scene_pixel(scene, view, diagnosis.first_pixel)?;
-        let history = scene.pixel_history(view, pixel.x, pixel.y).ok()?;
-        deciding_step(scene, view, (pixel, &history), diagnosis.suspect.filter(|_| !is_moved))
-    }
-
-    /// The lines for a picked pixel. Its history is from the scene of `side`, or else from the other's.
-    fn history(&self, pair: usize, side: usize, index: usize) -> Vec<String> {
-        let (is_first, pair) = (pair == 0, &self.pairs[pair]);
-        let mut lines = vec![format!("pixel {}", self.pixel_values(pair, index))];
-        let drawn = [side, 1 - side].into_iter().find_map(|side| {
-            let (scene, view) = pair.pictures[side].as_ref().filter(|_| pair.difference.is_some())?.source.as_ref()?;
-            let pixel = scene_pixel(scene, view, index)?;
-            Some((side, scene, view, pixel, scene.pixel_history(view, pixel.x, pixel.y).ok()?))
-        });
-        let Some((side, scene, view, pixel, history)) = drawn else { return lines };
-        let diagnosis =
-            self.diagnosis.as_ref().filter(|it| is_first && (it.reference, it.first_pixel) == (side, index));
-        lines.extend(
-            diagnosis.map_or_else(|| deciding_step(scene, view, (pixel, &history), None), |it| self.first_step(it)),
-        );
-        let mut fragments: Vec<_> = history.fragments.iter().collect();
-        fragments.dedup_by_key(|it| (it.object, it.outcome));
-        let earlier = fragments.len().saturating_sub(LISTED_FRAGMENTS);
-        let entries = fragments[earlier..].iter().map(|it| {
-            let depth = it.depth.map(|depth| format!(" at depth {depth:.3}")).unwrap_or_default();
-            format!("`{}` {}{depth} {}", printable(&scene.label(it.object)), it.color, outcome_name(it.outcome))
-        });
-        let entries: Vec<_> = (earlier > 0).then(|| format!("{earlier} earlier")).into_iter().chain(entries).collect();
-        let entries = if entries.is_empty() { "none".into() } else { entries.join(", then ") };
-        lines.push(format!("fragments in {}: {entries}", self.names[side]));
-        lines
     }
 }
 

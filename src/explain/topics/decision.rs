@@ -92,7 +92,7 @@ pub(crate) fn deciding_step(
     let shown = history.fragments.iter().rfind(|fragment| fragment.outcome != Outcome::Hidden);
     let Some((object, index)) = suspect.or(shown.filter(|_| side == 1).map(|it| (it.object, it.sample))) else {
         return match history.fragments[..] {
-            [] => why_left_out(scene, view, pixel, &Vec::from_iter(0..scene.objects.len())).into_iter().next(),
+            [] => why_left_out(scene, view, pixel, &(0..scene.objects.len()).collect::<Vec<_>>()).into_iter().next(),
             _ => Some(explain_pixel(scene, pixel, (history, None), ExplainOptions::default()).sentence),
         };
     };

@@ -64,10 +64,9 @@ impl FramePanels<'_> {
         let mut lines = Vec::new();
         for (regions, Crop { area, blocks }) in crops {
             let [old, new] = [expected, change.actual].map(|frame| cut(frame, &area));
-            let mut changed = Vec::new();
-            area.indices(size.0).for_each(|index| changed.push(change.differs(index)));
-            let differs = |index: usize| changed[index];
-            let marks = Panel::new("difference", blocks.draw(|block| mark(block.map(differs))));
+            let corner = area.rows.start * size.0 + area.columns.start;
+            let differs = |block: GridRect| mark(block.indices(size.0).map(|index| change.differs(corner + index)));
+            let marks = Panel::new("difference", blocks.draw(differs));
             let panels = [self.panel(self.titles[0], &old, blocks), self.panel(self.titles[1], &new, blocks), marks];
             lines.extend(side_by_side(&panels));
             lines.push(caption(&area, regions));

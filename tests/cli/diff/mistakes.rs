@@ -7,8 +7,11 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, holds};
 
+/// A name, a colour and the points.
+type Polygon = (&'static str, [u8; 3], &'static [[i32; 2]]);
+
 const SIZE: (i32, i32) = (40, 30);
-const POLYGONS: [(&str, [u8; 3], &[[i32; 2]]); 2] = [
+const POLYGONS: [Polygon; 2] = [
     ("roof", [255, 99, 71], &[[2, 2], [14, 2], [14, 7], [8, 13], [5, 13]]),
     ("star", [30, 144, 255], &[[28, 27], [33, 10], [19, 21], [37, 20], [22, 9]]),
 ];
@@ -40,7 +43,7 @@ fn pixel(x: i32, y: i32, makes: &dyn Fn(&str) -> bool) -> [u8; 3] {
     }
     let [[left, bottom], [right, _]] = WIRE;
     let is_within = x >= left && x <= right - i32::from(makes("last-pixel"));
-    [if is_within && y == bottom + (x - left + i32::from(!makes("tie"))) / 2 { 255 } else { 0 }; 3]
+    [if is_within && y == bottom + (x - left + i32::from(!makes("tie"))).div_euclid(2) { 255 } else { 0 }; 3]
 }
 
 fn drawn(mistakes: &[&str]) -> RgbImage {
@@ -187,6 +190,8 @@ fn colours_that_are_linear_on_the_screen_lack_perspective() {
         holds(&record, &json!({"causes": [{"cause": "no-perspective", "object": "ramp"}], "unexplained": 0})),
         "{record}"
     );
+    let lower = RgbImage::from_fn(32, 32, |x, row| if row < 3 { Rgb([0; 3]) } else { ramp(x, row - 3) });
+    assert_eq!(causes(&compared(&scene, &lower)), ["no-perspective", "shifted"]);
 }
 
 #[test]

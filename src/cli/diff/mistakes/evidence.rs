@@ -38,10 +38,12 @@ impl Evidence {
     }
 
     /// Whether the mistake is predicted, is no chance, and is more than a part of some other difference.
-    /// The rows must be all those of the picture.
-    pub fn is_conclusive(&self) -> bool {
+    /// The rows must be all those of the picture. A mistake that `uncovers` an area must leave little wrong beside it.
+    pub fn is_conclusive(&self, uncovers: bool) -> bool {
         /// The natural logarithm of the odds against chance that are asked for: about a thousand to one.
         const LOG_ODDS: f64 = 7.0;
+        /// Fewer pixels than this may be hit by a difference that is dense only around them, as that of a moved line is.
+        const FEW_PIXELS: usize = 16;
         let (mended, wrong) = (self.mended(), count(&self.wrong, &self.wrong, |wrong, _| wrong));
         if !self.is_predicted() || wrong == 0 {
             return self.is_predicted();
@@ -49,14 +51,26 @@ impl Evidence {
         let mut rim = dilated(&self.changed, self.width);
         rim.iter_mut().zip(&self.changed).for_each(|(near, &changed)| *near &= !changed);
         let stands_apart = 20 * count(&rim, &self.wrong, |rim, wrong| rim & wrong) <= count(&rim, &rim, |rim, _| rim);
-        mended as f64 * libm::log(self.wrong.len() as f64 / wrong as f64) >= LOG_ODDS
-            && (stands_apart || 2 * self.adjoining_wrong(&rim, mended) <= mended)
+        let is_whole = if uncovers {
+            8 * self.adjoining_wrong(&rim, mended) <= mended
+        } else {
+            stands_apart || 2 * self.adjoining_wrong(&rim, mended) <= mended
+        };
+        let density = wrong as f64 / self.wrong.len() as f64;
+        let density = if mended < FEW_PIXELS { density.max(self.density_nearby()) } else { density };
+        mended as f64 * -libm::log(density) >= LOG_ODDS && is_whole
+    }
+
+    /// The share of wrong pixels among those within four of a mended one.
+    fn density_nearby(&self) -> f64 {
+        let near = (0..4).fold(self.mended.clone(), |marks, _| dilated(&marks, self.width));
+        count(&near, &self.wrong, |near, wrong| near & wrong) as f64 / count(&near, &near, |near, _| near) as f64
     }
 
     /// The number of wrong pixels in the patches that reach `rim`. It stops counting soon after `most`.
     fn adjoining_wrong(&self, rim: &[bool], most: usize) -> usize {
         let (mut unseen, mut found) = (self.wrong.clone(), 0);
-        let mut waiting = Vec::from_iter((0..rim.len()).filter(|&index| rim[index] & unseen[index]));
+        let mut waiting = (0..rim.len()).filter(|&index| rim[index] & unseen[index]).collect::<Vec<_>>();
         while let Some(index) = waiting.pop().filter(|_| found <= most) {
             if std::mem::take(&mut unseen[index]) {
                 found += 1;

@@ -98,7 +98,7 @@ impl Mistake {
                 (0..scene.objects.len()).filter(move |&it| key.is_default(&scene.objects[it]) == Some(value))
             };
             // A program may know only one of the values, or have the two the wrong way round.
-            let mut groups = vec![Vec::from_iter(with(true)), with(false).collect()];
+            let mut groups = vec![with(true).collect::<Vec<_>>(), with(false).collect()];
             groups.retain(|group| !group.is_empty());
             groups.extend((groups.len() == 2).then(|| groups.concat()));
             mistakes.extend(groups.into_iter().map(|objects| Self::OtherValue(key, objects)));
@@ -137,6 +137,11 @@ impl Mistake {
         }
     }
 
+    /// What mistakes share that are so alike that only the best is worth building on.
+    pub(super) fn kind(&self) -> (&'static str, bool, usize) {
+        (self.name(), self.is_redrawn(), if let Self::OtherValue(_, objects) = self { objects.len() } else { 0 })
+    }
+
     /// Whether the pipeline must draw the mistake. The others change a finished picture.
     pub(super) fn is_redrawn(&self) -> bool {
         match *self {
@@ -145,6 +150,11 @@ impl Mistake {
             Self::ChannelsSwapped => false,
             _ => true,
         }
+    }
+
+    /// Whether the mistake may show a whole area of what lies behind, as leaving an object out would too.
+    pub(super) fn uncovers(&self) -> bool {
+        matches!(self, Self::NoDepthTest | Self::OtherValue(Key::FillRule, _))
     }
 
     pub(super) fn has_objects(&self) -> bool {
@@ -165,7 +175,9 @@ impl Mistake {
             Self::Flipped { axis, .. } => pipeline.mirrors.set(axis, true),
             Self::EndsIncluded(ends) => pipeline.included_ends = ends,
             Self::OtherValue(key, ref objects) => {
-                objects.iter().for_each(|&it| scene.objects[it] = key.switched(scene.objects[it].clone()));
+                for &object in objects {
+                    scene.objects[object] = key.switched(scene.objects[object].clone());
+                }
             }
             Self::NoDepthTest => pipeline.skips_depth_test = true,
             Self::Gamma => scene.gamma ^= true,
@@ -182,9 +194,8 @@ impl Mistake {
                 .join(" and ")
         };
         let is_default = |key: Key| object.and_then(|object| key.is_default(object)) != Some(false);
-        let values = |key: Key, [default, other]: [&str; 2]| match is_default(key) {
-            true => format!("{other}, not {default}"),
-            false => format!("{default}, not {other}"),
+        let values = |key: Key, [default, other]: [&str; 2]| {
+            if is_default(key) { format!("{other}, not {default}") } else { format!("{default}, not {other}") }
         };
         match *self {
             Self::Flipped { axis, .. } => ["is mirrored from left to right", "is upside down"][axis].into(),

@@ -15,7 +15,7 @@ use crate::scene::Scene;
 
 /// The samples and triangles that all the frames of a search may have together. The bounds on their number come first.
 const WORK_BUDGET: usize = 1 << 28;
-const MIN_FRAMES: usize = 32;
+const MIN_FRAMES: usize = 48;
 const MAX_FRAMES: usize = 1000;
 /// The pixels of the frames that are kept for another look.
 const KEPT_PIXELS: usize = 1 << 25;
@@ -69,7 +69,9 @@ impl Prediction {
             line[columns.start as usize..columns.end as usize].fill(color);
         }
         if self.swaps_channels {
-            line.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+            for pixel in &mut *line {
+                pixel.swap(0, 2);
+            }
         }
         line
     }
@@ -146,7 +148,9 @@ impl<'a> Predictor<'a> {
     pub fn mistaken(&self, mistakes: &[Mistake]) -> Option<(Scene, View)> {
         let (scene, view) = self.picture.source.as_ref()?;
         let (mut scene, mut view) = (Scene::clone(scene), *view);
-        mistakes.iter().for_each(|mistake| mistake.make(&mut scene, &mut view.mistakes, flip_signs(mistakes)));
+        for mistake in mistakes {
+            mistake.make(&mut scene, &mut view.mistakes, flip_signs(mistakes));
+        }
         Some((scene, view))
     }
 
@@ -176,8 +180,9 @@ fn frame_key(mistakes: &[Mistake]) -> FrameKey {
 }
 
 /// -1 for each axis that is flipped, and 1 for the others.
-pub(super) fn flip_signs(mistakes: &[Mistake]) -> IVec2 {
-    let is_flipped = |own| mistakes.iter().any(|it| matches!(*it, Mistake::Flipped { axis, .. } if axis == own));
+pub(super) fn flip_signs<'a>(mistakes: impl IntoIterator<Item = &'a Mistake, IntoIter: Clone>) -> IVec2 {
+    let mistakes = mistakes.into_iter();
+    let is_flipped = |own| mistakes.clone().any(|it| matches!(*it, Mistake::Flipped { axis, .. } if axis == own));
     IVec2::select(BVec2::new(is_flipped(0), is_flipped(1)), IVec2::NEG_ONE, IVec2::ONE)
 }
 

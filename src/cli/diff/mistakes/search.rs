@@ -6,8 +6,9 @@ use super::mistake::{Mistake, Vacated};
 use super::prediction::{Prediction, Predictor, flip_signs};
 use super::shift::Profiles;
 
-/// How many of the best hypotheses of one mistake, then of two and of three, get another.
-const BEAM_WIDTHS: [usize; 3] = [5, 2, 1];
+/// How many of the best hypotheses of one mistake, then of two and of three, get another. The first is wide enough for
+/// every kind, since one mistake may mend nothing until the other is made too.
+const BEAM_WIDTHS: [usize; 3] = [20, 2, 1];
 /// Hypotheses are ranked by rows that have about this many pixels in all. The best are then judged by every row.
 const SAMPLED_PIXELS: usize = 1 << 18;
 /// The most objects for which a key is tried one by one.
@@ -22,11 +23,13 @@ pub(super) struct Finding {
     pub alternatives: Vec<Vec<&'static str>>,
 }
 
-/// Some mistakes, and the number of sampled pixels that they leave wrong.
+/// Some mistakes, and how far their prediction is from the target in the sampled rows.
 #[derive(Clone)]
 struct Hypothesis {
     mistakes: Vec<Mistake>,
+    /// The number of pixels that are wrong, and the sum of all differences in levels.
     wrong: usize,
+    error: u32,
 }
 
 struct Search<'a> {
@@ -71,10 +74,10 @@ pub(super) fn without(mistakes: &[Mistake], place: usize) -> Vec<Mistake> {
 
 /// Rows from all over the picture, most of which have differences.
 fn sampled_rows(marks: &[bool], width: usize) -> Vec<usize> {
-    let (all, most) = (Vec::from_iter(0..marks.len() / width), (SAMPLED_PIXELS / width).max(16));
-    let marked = Vec::from_iter(all.iter().copied().filter(|row| marks[row * width..][..width].contains(&true)));
+    let (all, most) = ((0..marks.len() / width).collect::<Vec<_>>(), (SAMPLED_PIXELS / width).max(16));
+    let marked = all.iter().copied().filter(|row| marks[row * width..][..width].contains(&true)).collect::<Vec<_>>();
     let spread = |rows: &[usize], most: usize| {
-        Vec::from_iter((0..most).filter_map(|n| rows.get(n * rows.len() / most).copied()))
+        (0..most).filter_map(|n| rows.get(n * rows.len() / most).copied()).collect::<Vec<_>>()
     };
     let mut rows =
         if all.len() <= most { all } else { [spread(&marked, most * 3 / 4), spread(&all, most / 4)].concat() };
@@ -97,13 +100,13 @@ impl Search<'_> {
                 tried.extend(
                     self.extensions(parent)
                         .into_iter()
-                        .filter(|child| child.wrong != parent.wrong || child.is_flipped()),
+                        .filter(|child| child.error != parent.error || child.is_flipped()),
                 );
                 if tried.iter().any(|child| child.wrong == 0) {
                     break;
                 }
             }
-            tried.sort_by_key(|child| child.wrong);
+            tried.sort_by_key(|child| (child.wrong, child.error));
             let better = tried.iter().take_while(|child| child.wrong < best.wrong).take(WEIGHED_HYPOTHESES);
             if let Some(conclusive) = { better }.find(|child| self.is_conclusive(&child.mistakes, known)) {
                 best = conclusive.clone();
@@ -111,12 +114,10 @@ impl Search<'_> {
             beam.clear();
             let mut seen = Vec::new();
             for child in tried {
-                let mut names: Vec<_> = child.mistakes.iter().map(|it| (it.name(), it.is_redrawn())).collect();
-                names.sort_unstable();
-                // A flip or an exchange of channels may mend nothing until the picture is also moved.
-                let is_kept = beam.len() < width || names.len() == 1 && !child.mistakes[0].is_redrawn();
-                if child.mistakes == best.mistakes || is_kept && !seen.contains(&names) {
-                    seen.push(names);
+                let mut kinds: Vec<_> = child.mistakes.iter().map(Mistake::kind).collect();
+                kinds.sort_unstable();
+                if child.mistakes == best.mistakes || beam.len() < width && !seen.contains(&kinds) {
+                    seen.push(kinds);
                     beam.push(child);
                 }
             }
@@ -126,7 +127,10 @@ impl Search<'_> {
 
     fn judge(&self, mistakes: Vec<Mistake>) -> Hypothesis {
         let levels = self.predictor.predict(&mistakes).differences(self.target, &self.sampled_rows);
-        Hypothesis { mistakes, wrong: levels.into_iter().filter(|&levels| levels > self.slack).count() }
+        let (wrong, error) = levels.iter().fold((0, 0), |(wrong, error), &levels| {
+            (wrong + u32::from(levels > self.slack), error + u32::from(levels))
+        });
+        Hypothesis { mistakes, wrong: wrong as usize, error }
     }
 
     /// The parent with each further mistake, the likelier first.
@@ -155,7 +159,11 @@ impl Search<'_> {
             }
             children.push(child);
         }
-        let shifts = self.profiles[0].shifts_to(&self.profiles[1], flip_signs(&parent.mistakes));
+        let is_redrawn = parent.mistakes.iter().any(Mistake::is_redrawn);
+        let own = is_redrawn
+            .then(|| Profiles::of(&self.predictor.predict(&parent.mistakes).frame, self.predictor.background));
+        let flips = flip_signs(parent.mistakes.iter().filter(|mistake| !mistake.is_redrawn()));
+        let shifts = own.as_ref().unwrap_or(&self.profiles[0]).shifts_to(&self.profiles[1], flips);
         let shifted = |by, vacated| Some(Mistake::Shifted { by, vacated }).filter(is_new).and_then(with);
         let guesses = shifts.into_iter().filter_map(|by| Some((by, shifted(by, Vacated::Background)?)));
         if let Some((by, plain)) = guesses.min_by_key(|(_, child)| child.wrong) {
@@ -177,7 +185,9 @@ impl Search<'_> {
     fn is_conclusive(&self, mistakes: &[Mistake], known: usize) -> bool {
         let places = known..mistakes.len();
         places.clone().all(|place| self.evidence(mistakes, place, &self.sampled_rows).is_predicted())
-            && places.into_iter().all(|place| self.evidence(mistakes, place, &self.all_rows).is_conclusive())
+            && places
+                .into_iter()
+                .all(|place| self.evidence(mistakes, place, &self.all_rows).is_conclusive(mistakes[place].uncovers()))
     }
 
     fn alternatives(&self, mistakes: &[Mistake], place: usize) -> Vec<&'static str> {
