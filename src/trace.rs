@@ -26,6 +26,7 @@ pub(crate) use workings::{ClipCorner, ClipStage, FilterFootprint, IdealLine, Ide
 
 use crate::base::color::{Color, Rgb};
 use crate::scene::FillRule;
+use crate::scene::texture::TextureTrace;
 
 /// One thing that happened while an object was drawn.
 #[derive(Clone, Debug, PartialEq)]
@@ -294,6 +295,8 @@ pub struct FragmentRecord {
     pub coverage: Option<f32>,
     /// The colour that such a fragment left, which also depends on the parts that others had covered.
     pub(crate) result: Option<Rgb>,
+    /// How the fragment read its texture, or the map of its base colour.
+    pub(crate) texture: Option<Box<TextureTrace>>,
     /// The Gaussian splat that the fragment is of, if any. A sample's splats are blended from front to back.
     pub splat: Option<SplatRecord>,
 }

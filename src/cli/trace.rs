@@ -105,8 +105,11 @@ pub(super) fn run(args: &args::TraceArgs) -> CommandResult {
     }
     if let Ok(history) = &mut history {
         history.fragments.retain(|fragment| objects.binary_search(&fragment.object).is_ok());
-        let places: Vec<_> = history.fragments.iter().map(|it| it.place((x, y).into(), scene.samples())).collect();
-        printer.history((x, y), history, &scene.trace_fragments(&view, &places).map_err(in_file)?)?;
+        printer.history(
+            (x, y),
+            history,
+            &scene.trace_records(&view, (x, y).into(), &history.fragments).map_err(in_file)?,
+        )?;
     }
     drop(printer);
     if !args.json && history.as_ref().is_ok_and(|history| history.fragments.is_empty()) {

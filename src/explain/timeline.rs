@@ -102,7 +102,9 @@ impl Timeline {
             .objects
             .get(object)
             .filter(|it| !matches!(it.kind, ObjectKind::Mesh(_) | ObjectKind::Drawing(_) | ObjectKind::Plot(_)));
-        let scanlines = traced.and_then(|traced| timeline.follow(scene, &view, object, traced.clip.is_some()));
+        let scanlines = traced.and_then(|traced| {
+            timeline.follow(scene, &view, object, traced.clip.is_some() || traced.in_clip_space().is_some())
+        });
         match scanlines {
             Some(scanlines) if !scanlines.is_empty() => timeline.add_phases(&scanlines, height),
             _ if timeline.has_plots() || extent.is_none() && !timeline.steps.is_empty() => {}
@@ -125,7 +127,7 @@ impl Timeline {
                 Step::Clip(clip) => {
                     let row = self.steps.last().map_or(self.rows.start, |last| last.row);
                     let after = |cuts| DrawStep { row, detail: StepKind::Clip { clip: clips, cuts, plots } };
-                    if clips < MOST_CLIPS && (has_window || clip.verdict != Verdict::Accepted) {
+                    if clips < MOST_CLIPS && (has_window || clip.is_culled || clip.verdict != Verdict::Accepted) {
                         self.steps.extend((0..clip.stages.len()).map(after));
                     }
                     clips += 1;

@@ -1,9 +1,12 @@
 //! Watching the fragments that reach a band.
 
+use glam::{Vec3, Vec4};
+
 use super::packed::unpack;
-use super::shaded::ShadedFragment;
+use super::shaded::{FragmentSource, ShadedFragment};
 use crate::base::color::Color;
 use crate::geometry::DepthRange;
+use crate::scene::texture::TextureTrace;
 use crate::trace::{FragmentRecord, Outcome, SplatRecord};
 
 /// Watches the fragments that reach a band, for the overdraw view or a pixel's history.
@@ -12,7 +15,17 @@ pub(crate) enum FragmentInspector {
     /// Counts the fragments of each sample, hidden ones too. It grows to the last sample that had any.
     Overdraw(Vec<u16>),
     /// Records the fragments of some samples, which are given by their indices in the band.
-    History { samples: Vec<usize>, range: DepthRange, records: Vec<FragmentRecord> },
+    History { samples: Vec<usize>, range: DepthRange, records: Vec<FragmentRecord>, textures: Vec<TextureRead> },
+}
+
+/// How a fragment read its texture. It waits for the fragment's record, which a translucent one gets only when it blends.
+#[derive(Debug)]
+pub(crate) struct TextureRead {
+    source: FragmentSource,
+    index: u32,
+    /// The shaded colour, which tells the fragment from that of an outline.
+    color: Vec4,
+    trace: TextureTrace,
 }
 
 impl FragmentInspector {
@@ -46,6 +59,20 @@ impl FragmentInspector {
             if shown > 0.0 && shown < 1.0 {
                 record.coverage = Some(record.coverage.unwrap_or(1.0) * shown);
             }
+        }
+    }
+
+    /// Notes how a fragment that is about to be written read its texture, if the sample at `index` is watched.
+    pub(super) fn note_texture(
+        &mut self,
+        source: FragmentSource,
+        index: u32,
+        report: impl FnOnce() -> Option<(Vec4, TextureTrace)>,
+    ) {
+        if let Self::History { samples, textures, .. } = self
+            && samples.binary_search(&(index as usize)).is_ok()
+        {
+            textures.extend(report().map(|(color, trace)| TextureRead { source, index, color, trace }));
         }
     }
 
@@ -87,7 +114,16 @@ impl FragmentInspector {
                 counts.resize(counts.len().max(index + 1), 0);
                 counts[index] = counts[index].saturating_add(1);
             }
-            Self::History { samples, range, records } => {
+            Self::History { samples, range, records, textures } => {
+                let is_own = |read: &TextureRead| {
+                    (read.source, read.index) == (fragment.source, fragment.index)
+                        && read
+                            .color
+                            .truncate()
+                            .clamp(Vec3::ZERO, Vec3::ONE)
+                            .abs_diff_eq(fragment.color.truncate().clamp(Vec3::ZERO, Vec3::ONE), 0.01)
+                };
+                let texture = textures.iter().position(is_own).map(|at| textures.remove(at).trace.into());
                 records.extend(samples.binary_search(&index).ok().map(|sample| FragmentRecord {
                     object: fragment.source.object as usize,
                     triangle: fragment.source.triangle.checked_sub(1),
@@ -98,6 +134,7 @@ impl FragmentInspector {
                     coverage: None,
                     splat: None,
                     result: None,
+                    texture,
                 }));
             }
         }

@@ -11,7 +11,8 @@ use glam::{Vec3, Vec4};
 
 use self::batch::FragmentBatch;
 use self::pixels::PerPixelQueue;
-use super::band::Band;
+use super::band::{Band, FragmentTargets};
+use super::inspector::FragmentInspector;
 use super::interpolation::SampleRun;
 use super::material::ResolvedMaterial;
 use super::patch::PatchAttributes;
@@ -183,6 +184,11 @@ impl QueueWriter<'_> {
     #[inline(never)]
     fn draw_batch(&mut self) {
         self.batch.shade(self.band.setup.level, self.material);
+        if let Some(FragmentInspector::History { .. }) = self.band.inspector {
+            let FragmentTargets { indices, triangles, .. } = &self.batch.places;
+            let targets = (0..self.batch.count).map(|at| (at, indices.0[at], triangles.0[at]));
+            self.batch.note_textures(self.band, self.material, targets);
+        }
         self.batch.write(self.band, self.material.is_depth_tested);
     }
 }

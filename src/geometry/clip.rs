@@ -91,7 +91,7 @@ impl ClipVolume {
 
     /// The signed distance from a plane, which is negative outside.
     #[inline]
-    fn distance(&self, plane: Plane, p: DVec4) -> f64 {
+    pub fn distance(&self, plane: Plane, p: DVec4) -> f64 {
         match plane {
             Plane::Left => p.x - self.min.x * p.w,
             Plane::Right => self.max.x * p.w - p.x,

@@ -9,6 +9,7 @@ use crate::base::printable::printable;
 use crate::explain::{DrawStep, ObjectTrace, Phase, StepKind};
 use crate::render::View;
 use crate::scene::Scene;
+use crate::scene::texture::TextureTrace;
 use crate::trace::{Edge, Outcome, Scanline};
 
 /// How far off an answered colour level may be, since the reader works it out by hand.
@@ -46,6 +47,10 @@ pub(crate) enum QuestionKind {
     Shares,
     Cosine,
     Shadow,
+    Uv,
+    Texel,
+    TexelWeights,
+    Level,
 }
 
 #[derive(Clone, Debug)]
@@ -85,7 +90,10 @@ impl LessonPage {
             | QuestionKind::Shadow => {
                 self.trace_fragment(scene, view, object)?.and_then(|trace| self.about_fragment(ask, &trace))
             }
-            _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene),
+            QuestionKind::Uv | QuestionKind::Texel | QuestionKind::TexelWeights | QuestionKind::Level => {
+                self.trace_fragment(scene, view, object)?.and_then(|trace| self.about_texture(ask, &trace.texture?))
+            }
+            _ => self.about_step(ask, &ObjectTrace::new(scene, view, object, step.row)?, step, scene, object),
         };
         question.ok_or_else(|| Error::invalid("the question in `ask` has no answer at this step or pixel"))
     }
@@ -96,6 +104,7 @@ impl LessonPage {
         inspection: &ObjectTrace,
         step: DrawStep,
         scene: &Scene,
+        object: usize,
     ) -> Option<Question> {
         let (samples, first_center) = (scene.samples() as i32, scene.axes.first_center());
         let pixel = |sample: IVec2| sample.div_euclid(IVec2::splat(samples));
@@ -135,11 +144,8 @@ impl LessonPage {
             (QuestionKind::Outcode, StepKind::Clip { clip, cuts, .. }) => {
                 let corner =
                     inspection.clips[clip].stages[cuts].outlines.iter().flatten().nth(self.vertex.max(1) - 1)?;
-                Question {
-                    answer: Answer::Digits(format!("{:04b}", corner.outcode), 0),
-                    pixel: None,
-                    reason: Some(step),
-                }
+                let has_depth = scene.objects[object].has_depth_planes();
+                typed(Answer::Digits(format!("{:01$b}", corner.outcode, if has_depth { 6 } else { 4 }), 0), step)
             }
             (QuestionKind::NextExact, StepKind::Plot(plot)) => {
                 typed(Answer::decimals([Some(plots.get(plot + 1)?.value("exact")).filter(|it| it.is_finite())?]), step)
@@ -156,7 +162,11 @@ impl LessonPage {
                 let [before, after] = [before, after].map(|stage| stage.outlines.concat());
                 let answer = match ask {
                     QuestionKind::Cut => {
-                        Answer::decimals((after.iter().find(|it| !before.contains(it))?.at? + first_center).to_array())
+                        let added = after.iter().find(|it| !before.contains(it))?;
+                        match added.homogeneous {
+                            Some(point) => Answer::decimals(point.to_array()),
+                            None => Answer::decimals((added.at? + first_center).to_array()),
+                        }
                     }
                     _ => Answer::count(after.len()),
                 };
@@ -169,6 +179,18 @@ impl LessonPage {
             }
             _ => return None,
         })
+    }
+
+    fn about_texture(&self, ask: QuestionKind, texture: &TextureTrace) -> Option<Question> {
+        let texels: Vec<_> = texture.texels().map(|(_, texel)| texel).collect();
+        let numbers: Vec<f64> = match (ask, &texels[..]) {
+            (QuestionKind::Uv, _) => texture.uv.as_dvec2().to_array().into(),
+            (QuestionKind::Texel, [only]) => only.at.as_dvec2().to_array().into(),
+            (QuestionKind::TexelWeights, _) => texels.iter().map(|texel| texel.weight.into()).collect(),
+            (QuestionKind::Level, _) => vec![texture.level.into()],
+            _ => return None,
+        };
+        Some(Question { answer: Answer::decimals(numbers), pixel: self.picked(), reason: None })
     }
 
     fn about_pixel(&self, ask: QuestionKind, scene: &Scene, view: &View, object: usize) -> Option<Question> {

@@ -4,6 +4,8 @@ mod shape;
 mod spaces;
 #[cfg(all(test, feature = "files"))]
 mod tests;
+#[cfg(all(test, feature = "files"))]
+mod texture_tests;
 
 use glam::{DAffine3, DMat4, DVec2, DVec4, IVec2, Vec4Swizzles};
 
@@ -137,6 +139,18 @@ impl Scene {
         Ok((object, nearest.1))
     }
 
+    /// The traces of some fragments of a pixel's history, with their textures.
+    pub(crate) fn trace_records(
+        &self,
+        view: &View,
+        pixel: IVec2,
+        records: &[FragmentRecord],
+    ) -> Result<Vec<Option<FragmentTrace>>> {
+        let places: Vec<_> = records.iter().map(|record| record.place(pixel, self.samples())).collect();
+        let traces = self.trace_fragments(view, &places)?.into_iter().zip(places).zip(records);
+        Ok(traces.map(|((trace, place), record)| FragmentTrace::with_texture(trace, place, record)).collect())
+    }
+
     /// The weights and the light of each fragment that has any. A polygon of three corners has weights outside too.
     pub(crate) fn trace_fragments(&self, view: &View, places: &[FragmentPlace]) -> Result<Vec<Option<FragmentTrace>>> {
         let context = self.context(&View { buffer: Buffer::Color, stop: None, ..*view })?;
@@ -157,7 +171,8 @@ impl Scene {
                     let Some(fill) = plan.each_pass().into_iter().find_map(|pass| pass.iter().next()) else { continue };
                     for (place, trace) in own {
                         let weights = fill.primitive.weights(&placed, place.sample);
-                        **trace = weights.map(|weights| FragmentTrace { place: *place, weights, light: None });
+                        **trace =
+                            weights.map(|weights| FragmentTrace { place: *place, weights, light: None, texture: None });
                     }
                 }
                 _ => {}

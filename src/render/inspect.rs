@@ -109,6 +109,7 @@ impl Scene {
             samples: own.clone().map(|(x, y)| band.index(x, y)).collect(),
             range,
             records: Vec::new(),
+            textures: Vec::new(),
         });
         worker.draw_passes(&plan);
 

@@ -1,6 +1,7 @@
 //! Pictures to wrap objects in, with their mipmaps.
 
 mod packed;
+mod report;
 mod sampler;
 mod source;
 
@@ -12,6 +13,7 @@ use glam::Vec2;
 #[cfg(feature = "files")]
 pub(crate) use self::packed::Mipmapping;
 pub(crate) use self::packed::{MapSlot, PackedTexture, Sampler, SourceChannel};
+pub(crate) use self::report::{MipmapTrace, TextureTrace};
 use self::source::MipTiers;
 #[cfg(feature = "files")]
 use self::source::THUMBNAIL_SIDE;
@@ -33,7 +35,7 @@ pub(crate) fn repeats(mut uvs: impl Iterator<Item = Vec2>) -> bool {
     uvs.any(|uv| uv.min_element() < 0.0 || uv.max_element() > 1.0)
 }
 
-/// A picture to wrap an object in. It is filtered bilinearly, between the two nearest mipmaps.
+/// A picture to wrap an object in. By default it is filtered bilinearly, between the two nearest mipmaps.
 ///
 /// (u, v) = (0, 0) is its bottom left corner. A clone shares the pixels.
 ///

@@ -2,7 +2,9 @@
 
 use glam::{DVec2, IVec2, Vec3};
 
+use super::FragmentRecord;
 use crate::scene::Shading;
+use crate::scene::texture::TextureTrace;
 
 /// A sample of one object, and for a mesh of one of its triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,17 +14,27 @@ pub(crate) struct FragmentPlace {
     pub sample: IVec2,
 }
 
-/// The weights and the light of one fragment.
+/// The weights, the texels and the light of one fragment.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct FragmentTrace {
     pub place: FragmentPlace,
     pub weights: CornerWeights,
     /// The light, if the fragment is of a lit mesh.
     pub light: Option<LightTrace>,
+    pub texture: Option<TextureTrace>,
+}
+
+impl FragmentTrace {
+    /// Adds what a fragment's record says of its texture. A shape that has no weights gets a trace for that alone.
+    pub fn with_texture(trace: Option<Self>, place: FragmentPlace, record: &FragmentRecord) -> Option<Self> {
+        let Some(texture) = record.texture.as_deref().cloned() else { return trace };
+        let bare = || Self { place, weights: CornerWeights::default(), light: None, texture: None };
+        Some(Self { texture: Some(texture), ..trace.unwrap_or_else(bare) })
+    }
 }
 
 /// What a fragment is interpolated from: the three corners of a triangle, or the two ends of a larger polygon's span.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct CornerWeights {
     pub corners: Vec<WeightedCorner>,
     /// The sum of the corners' edge functions: twice the triangle's area, or the span's length.

@@ -1,14 +1,18 @@
-//! The weights and the light of a fragment, as keys of its JSON record.
+//! The weights, the texels and the light of a fragment, as keys of its JSON record.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use serde_json::{Value, json};
 
 use super::json::{set, shortest};
+use crate::base::color::Color;
 use crate::scene::Named;
+use crate::scene::texture::TextureTrace;
 use crate::trace::{FragmentTrace, LightTerm, LightTrace, LitPoint, ShadowTest, WeightedCorner};
 
 pub(super) fn add_keys(record: &mut Value, fragment: &FragmentTrace) {
-    record["corners"] = fragment.weights.corners.iter().map(corner).collect();
+    let corners = &fragment.weights.corners;
+    set(record, "corners", (!corners.is_empty()).then(|| corners.iter().map(corner).collect::<Value>()));
+    set(record, "texture", fragment.texture.as_ref().map(texture));
     set(record, "light", fragment.light.as_ref().map(light));
 }
 
@@ -22,6 +26,22 @@ fn vector(vector: Vec3) -> Value {
 
 fn corner(&WeightedCorner { at, edge, w, weight, share }: &WeightedCorner) -> Value {
     json!({ "at": at.to_array(), "edge": edge, "weight": single(weight), "w": single(w), "share": single(share) })
+}
+
+fn texture(texture: &TextureTrace) -> Value {
+    let color = |color: Vec4| Color::from_vec4(color).to_string();
+    let texels = texture.texels().map(|(mipmap, texel)| {
+        json!({ "level": mipmap.level, "at": texel.at.to_array(), "weight": shortest(texel.weight), "color": color(texel.color) })
+    });
+    json!({
+        "uv": texture.uv.to_array().map(shortest),
+        "size": texture.size.to_array(),
+        "filter": texture.filter.name(),
+        "footprint": shortest(texture.footprint),
+        "level": shortest(texture.level),
+        "texels": texels.collect::<Value>(),
+        "color": color(texture.color),
+    })
 }
 
 fn light(light: &LightTrace) -> Value {

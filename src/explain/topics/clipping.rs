@@ -1,5 +1,7 @@
 //! The clipper's work on a point, a segment or a polygon: its outcodes, and then each cut.
 
+mod homogeneous;
+
 use glam::DVec2;
 
 use super::ExplanationBuilder;
@@ -62,6 +64,9 @@ impl ClipStep<'_> {
                 }
                 _ => format!("Nothing of the {shape} is left: rejected."),
             },
+            (None, _) if self.clip.is_culled => {
+                "What is inside runs clockwise, so it is seen from behind: culled.".into()
+            }
             (None, Verdict::Accepted) => {
                 format!("Every outcode is {}, so the whole {shape} is inside: accepted.", self.code(0))
             }
@@ -83,6 +88,9 @@ impl ExplanationBuilder {
             bits: if object.has_depth_planes() { 6 } else { 4 },
             shape,
         };
+        if object.in_clip_space().is_some() {
+            return self.clipping_in_clip_space(&clipping);
+        }
         self.describe_cut(&clipping);
         self.describe_outcode(&clipping);
         self.say(clipping.conclusion());
@@ -197,8 +205,16 @@ impl ExplanationBuilder {
         if *cuts > 0 {
             self.sketch_stage(&clip.stages[0], MarkStyle::Faint);
         }
-        if self.options.hides_answer {
-            placed.iter().take(MOST_LABELLED).for_each(|corner| self.label_vertex(corner.0, corner.0 - middle));
+        let labelled = if self.options.hides_answer { MOST_LABELLED } else { 0 };
+        for (index, corner) in stage.corners().enumerate().take(labelled) {
+            // The table names a vertex in clip space by its number, and any other by its place.
+            match (corner.at, corner.homogeneous) {
+                (Some(at), Some(_)) => {
+                    self.page.sketch.label(at, at - middle, (index + 1).to_string(), MarkStyle::NOTE);
+                }
+                (Some(at), None) => self.label_vertex(at, at - middle),
+                (None, _) => {}
+            }
         }
     }
 

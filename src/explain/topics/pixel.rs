@@ -4,6 +4,7 @@ mod detail;
 mod filter;
 mod light;
 mod splats;
+mod texture;
 mod weights;
 
 use glam::{DVec2, IVec2};

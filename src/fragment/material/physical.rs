@@ -13,7 +13,7 @@ use crate::fragment::shadowing::ShadowChannels;
 use crate::geometry::{BrdfInputs, ReflectedLight};
 use crate::scene::mesh::MapCoordinates;
 use crate::scene::shader::batch::{Channel, Channels, Fragments, triple};
-use crate::scene::texture::{MapSlot, PackedTexture, Sampler};
+use crate::scene::texture::{MapSlot, PackedTexture, Sampler, TextureTrace};
 
 /// The values that the physical stages keep for each fragment.
 #[derive(Default)]
@@ -81,6 +81,21 @@ impl<'a> ResolvedMaterial<'a> {
                 alphas.store(first, mapped * alphas.load::<_, f32x16<_>>(simd, first));
             }
         });
+    }
+
+    /// How a fragment that has been shaded read the map of its base colour, if there is one.
+    pub(super) fn report_color_map(
+        &self,
+        level: Level,
+        fragments: &Fragments,
+        maps: &MapChannels,
+        index: usize,
+    ) -> Option<TextureTrace> {
+        let has_color = |slots: Channels| slots.has(MapSlot::COLOR);
+        let (stack, sampler, placement) = self.stacks().find(|it| has_color(it.0.slots()) && has_color(self.slots))?;
+        let (sampler, set) = (sampler.filtered_by(self.texture_filter), usize::from(placement.uses_second_uv));
+        let (uvs, changes) = (&fragments.channels[SETS[set]..], &maps.changes[set]);
+        Some(dispatch!(level, simd => stack.report(sampler, place(simd, uvs, changes, placement, index))))
     }
 
     /// Adds the emission to sRGB colours that are lit already.

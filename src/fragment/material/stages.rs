@@ -12,6 +12,7 @@ use crate::fragment::shadowing::{ObjectShadows, ShadowChannels};
 use crate::geometry::Illumination;
 use crate::scene::mesh::{AlphaMode, normal_matrix};
 use crate::scene::shader::batch::{BatchShader, Channel, Channels, Fragments, ShaderMemory};
+use crate::scene::texture::TextureTrace;
 
 impl ResolvedMaterial<'_> {
     /// Shades a batch: the base colour is multiplied by the texture, passed through the shader, lit and faded.
@@ -108,6 +109,24 @@ impl ResolvedMaterial<'_> {
                 channels[channel].store(first, own * texels[channel]);
             }
         }
+    }
+
+    /// How a fragment that has been shaded read its texture, or the map of its base colour.
+    pub(in crate::fragment) fn report_texture(
+        &self,
+        level: Level,
+        fragments: &Fragments,
+        memory: &ShadingScratch,
+        index: usize,
+    ) -> Option<TextureTrace> {
+        let Some(texture) = self.texture else {
+            return self.report_color_map(level, fragments, memory.maps.as_deref()?, index);
+        };
+        let ([u, v], footprint) = (fragments.get(Channels::UV, index), memory.footprints.0[index]);
+        Some(dispatch!(level, simd => {
+            let [u, v, footprint] = [u, v, footprint].map(|value| f32x8::splat(simd, value));
+            texture.report([u, v], footprint, self.clamps, self.texture_filter.unwrap_or_default())
+        }))
     }
 
     #[inline(always)]

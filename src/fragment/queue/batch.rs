@@ -10,6 +10,7 @@ use crate::base::simd::dispatch;
 use crate::fragment::band::{Band, FragmentTargets, TestedSamples};
 use crate::fragment::material::{BaseColor, ResolvedMaterial, ShadingScratch};
 use crate::fragment::patch::PatchAttributes;
+use crate::fragment::shaded::FragmentSource;
 use crate::scene::shader::batch::{BATCH, Channel, Channels, Fragments};
 
 /// Fragments that are shaded together, with the scratch memory for it.
@@ -136,6 +137,24 @@ impl FragmentBatch {
 
     pub fn color(&self, fragment: usize) -> Vec4 {
         Vec4::from_array(self.fragments.get(Channels::COLOR, fragment))
+    }
+
+    /// Tells a pixel's history how shaded fragments read their textures.
+    /// `targets` has a fragment's place in the batch, a sample that it colours, and its triangle.
+    #[cold]
+    pub fn note_textures(
+        &self,
+        band: &mut Band,
+        material: &ResolvedMaterial,
+        targets: impl Iterator<Item = (usize, u32, u32)>,
+    ) {
+        let (Some(inspector), level) = (&mut band.inspector, band.setup.level) else { return };
+        for (fragment, index, triangle) in targets {
+            let report = || {
+                Some((self.color(fragment), material.report_texture(level, &self.fragments, &self.memory, fragment)?))
+            };
+            inspector.note_texture(FragmentSource { triangle, ..band.source }, index, report);
+        }
     }
 
     /// Empties the batch into the band.

@@ -10,6 +10,7 @@ use super::batch::FragmentBatch;
 use crate::base::lanes::set_bits;
 use crate::base::simd::dispatch;
 use crate::fragment::band::Band;
+use crate::fragment::inspector::FragmentInspector;
 use crate::fragment::interpolation::SampleRun;
 use crate::fragment::material::ResolvedMaterial;
 use crate::fragment::patch::PatchAttributes;
@@ -119,7 +120,7 @@ impl PerPixelQueue {
     fn add_fragments<S: Simd>(
         &mut self,
         simd: S,
-        band: &Band,
+        band: &mut Band,
         batch: &mut FragmentBatch,
         material: &ResolvedMaterial,
         left: i32,
@@ -144,8 +145,7 @@ impl PerPixelQueue {
                 batch.push((first_color + (pixel - left) as usize) as u32, 0.0, weights);
                 if batch.is_full() {
                     batch.interpolate(simd, material, channels, patch, side as f32, 0);
-                    batch.shade(band.setup.level, material);
-                    batch.keep(&mut self.colors);
+                    shade(band, batch, material, &self.pending, &mut self.colors);
                 }
             }
             batch.interpolate(simd, material, channels, patch, side as f32, 0);
@@ -154,8 +154,7 @@ impl PerPixelQueue {
 
     /// Draws the samples that wait.
     pub fn draw(&mut self, band: &mut Band, batch: &mut FragmentBatch, material: &ResolvedMaterial) {
-        batch.shade(band.setup.level, material);
-        batch.keep(&mut self.colors);
+        shade(band, batch, material, &self.pending, &mut self.colors);
         for PendingSample { index, depth, triangle, color } in self.pending.drain(..) {
             batch.push_colored(index, depth, triangle, self.colors[color as usize]);
             if batch.is_full() {
@@ -165,4 +164,25 @@ impl PerPixelQueue {
         batch.write(band, material.is_depth_tested);
         self.colors.clear();
     }
+}
+
+/// Shades the batch, and empties it into the `colors` that the `pending` samples will take.
+fn shade(
+    band: &mut Band,
+    batch: &mut FragmentBatch,
+    material: &ResolvedMaterial,
+    pending: &[PendingSample],
+    colors: &mut [Vec4],
+) {
+    batch.shade(band.setup.level, material);
+    if let Some(FragmentInspector::History { .. }) = band.inspector {
+        let fragment_of =
+            |sample: &PendingSample| batch.places.indices.0[..batch.count].iter().position(|&it| it == sample.color);
+        batch.note_textures(
+            band,
+            material,
+            pending.iter().filter_map(|it| Some((fragment_of(it)?, it.index, it.triangle))),
+        );
+    }
+    batch.keep(colors);
 }

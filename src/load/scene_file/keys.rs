@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::field::Field;
 use super::parsers::{
     Antialiasing, Choice, ColorValue, Constant, Dimensions, FileName, FixedList, Flag, List, Number, OneOrList,
-    PositionExpressions, RepeatCount, ShaderChannels, Text, ValueParser,
+    PositionExpressions, RepeatCount, ShaderChannels, Text, TextureValue, ValueParser,
 };
 use crate::base::error::Result;
 use crate::base::limits;
@@ -215,8 +215,8 @@ keys! {
     /// Opposite corners of a window that confines a canvas shape.
     CLIP: FixedList<Pair, 2> = "clip", FixedList(FixedList(Number::ANY, "[[x0, y0], [x1, y1]]"), "[[x0, y0], [x1, y1]]"), "[[2, 2], [6, 6]]";
 
-    /// A PNG, JPEG, WebP, KTX2, EXR, BMP or TGA file, relative to the scene file. The colour tints it.
-    TEXTURE: FileName = "texture", FileName, "\"wood.png\"";
+    /// A PNG, JPEG, WebP, KTX2, EXR, BMP or TGA file, relative to the scene file, or rows of colours from the top. The colour tints it.
+    TEXTURE: TextureValue = "texture", TextureValue, "\"wood.png\"";
     /// How textures are read between their texels. Default: mipmap, or what a model's own samplers say.
     TEXTURE_FILTER: Choice<TextureFilter> = "texture_filter",
         Choice { aliases: &[("bilinear", TextureFilter::Linear), ("trilinear", TextureFilter::Mipmap)], ..Choice::NAMED }, "\"nearest\"";

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::budget::Budget;
 use super::hierarchy::Hierarchy;
 use super::kinds::{KINDS, curve, shader, surface};
+use super::parsers::TextureSource;
 use super::references::{folder, unreadable};
 use super::table::Table;
 use super::template::Template;
@@ -102,14 +103,16 @@ fn appearance(table: &Table<'_>, object: &mut Object, assets: &mut Assets) -> Re
     if !table.has(&keys::TEXTURE) && object.as_mesh().is_none() {
         table.ignore(&keys::TEXTURE_FILTER, "without a `texture`");
     }
-    if let Some(name) = table.get(&keys::TEXTURE)? {
-        match assets.texture(folder(table), &name) {
+    match table.get(&keys::TEXTURE)? {
+        None => {}
+        Some(TextureSource::Written(texture)) => object.texture = Some(texture),
+        Some(TextureSource::File(name)) => match assets.texture(folder(table), &name) {
             Ok(texture) => object.texture = Some(texture),
             Err(error) => {
                 let hint = "the object is drawn without it";
                 table.document.warn(|| unreadable(table, &keys::TEXTURE, &error).with_hint(hint));
             }
-        }
+        },
     }
     Ok(())
 }

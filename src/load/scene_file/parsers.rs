@@ -5,6 +5,7 @@ mod format_string;
 mod lists;
 mod numbers;
 mod path_data;
+mod texture;
 mod variable;
 mod words;
 
@@ -16,6 +17,7 @@ pub(super) use format_string::FormatString;
 pub(super) use lists::{Corner, Dimensions, FixedList, List, OneOrList, Position};
 pub(super) use numbers::{Antialiasing, Constant, Count, Number, PositionExpressions, RepeatCount};
 pub(super) use path_data::PathData;
+pub(super) use texture::{TextureSource, TextureValue};
 pub(super) use variable::{VariableTable, VariableValue};
 pub(super) use words::{AnimationName, Choice, FileName, Flag, FontName, Text};
 

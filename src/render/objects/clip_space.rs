@@ -7,7 +7,7 @@ use glam::{DMat4, DVec2, Vec4Swizzles};
 
 use crate::base::error::Result;
 use crate::fragment::Hairline;
-use crate::geometry::{ClipVolume, DepthRange, SubpixelPoint, Viewport, Window};
+use crate::geometry::{ClipVolume, DepthRange, Outline, SubpixelPoint, Viewport, Window};
 use crate::render::context::{FrameContext, PlacedObject};
 use crate::render::planner::{PlanBuffers, Planner};
 use crate::scene::{Cull, Polygon};
@@ -56,7 +56,7 @@ impl<'a> Planner<'a> {
         }
         let stroked = placed.object.stroke_style().color.as_ref().map(|_| self.buffers.outline.clone());
         self.add_fill(placed, (polygon.fill_rule, paint, opacity), false, Hairline::NONE);
-        let contours = stroked.iter().flat_map(|outline| outline.contours());
+        let contours = stroked.iter().flat_map(Outline::contours);
         self.outline_contours(placed, contours.map(|contour| contour.iter().copied()))
     }
 }

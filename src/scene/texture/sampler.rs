@@ -2,13 +2,27 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, u32x8};
+use glam::{IVec2, Vec4};
 
-use super::{MipLevels, Texture, Wrap};
+use super::{MipLevels, MipmapTrace, Texture, TextureTrace, Wrap};
 use crate::base::lanes::{Real, gather};
 use crate::scene::TextureFilter;
 
 /// The red, green, blue and alpha of eight samples.
 type Colors<S> = [f32x8<S>; 4];
+
+/// The wrap mode and the wrapped coordinate along u, and along v from the top.
+type Wrapped<S> = [(Wrap, f32x8<S>); 2];
+
+/// The four texels around each of eight samples, in one level.
+struct Neighbours<S: Simd> {
+    size: [i32x8<S>; 2],
+    columns: [i32x8<S>; 2],
+    /// The rows, from the top.
+    rows: [i32x8<S>; 2],
+    /// The weights of the second column and of the second row.
+    shares: [f32x8<S>; 2],
+}
 
 impl Texture {
     /// The squared distance in texels to a sample's farther neighbour. The neighbours lie `across` and `up` away in
@@ -27,9 +41,7 @@ impl Texture {
         clamps: bool,
         filter: TextureFilter,
     ) -> Colors<S> {
-        let [wrap_u, wrap_v] = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
-        let place = [(wrap_u, wrap_u.apply(uv[0])), (wrap_v, wrap_v.apply(uv[1].constant(1.0) - uv[1]))];
-        let last = if filter == TextureFilter::Mipmap { self.mipmaps.count as i32 - 1 } else { 0 };
+        let (place, last) = (self.wrapped(uv, clamps), self.last_level(filter));
         let lod = level_of_detail(footprint, last);
         let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
         let levels = match self.mipmaps.tiers.whole() {
@@ -45,28 +57,83 @@ impl Texture {
         [color[0] / 255.0, color[1] / 255.0, color[2] / 255.0, alpha]
     }
 
+    /// What [`Self::sample`] reads for the first of its samples.
+    #[inline(always)]
+    pub(crate) fn report<S: Simd>(
+        &self,
+        uv: [f32x8<S>; 2],
+        footprint: f32x8<S>,
+        clamps: bool,
+        filter: TextureFilter,
+    ) -> TextureTrace {
+        let (place, lod) = (self.wrapped(uv, clamps), level_of_detail(footprint, self.last_level(filter))[0]);
+        let mut mipmaps = Vec::new();
+        for (level, share) in weighted_levels(lod) {
+            let Neighbours { size, columns, rows, shares: [across, down] } =
+                self.neighbours(i32x8::splat(footprint.simd, level), place, filter == TextureFilter::Nearest);
+            let (levels, size) = (self.mipmaps.down_to(level as usize), IVec2::new(size[0][0], size[1][0]));
+            let tap = |[column, row]: [usize; 2]| {
+                let weight = [1.0 - across[0], across[0]][column] * [1.0 - down[0], down[0]][row];
+                (rows[row][0] * size.x + columns[column][0], weight * share)
+            };
+            let color = |index: i32| {
+                let texel = levels.texels[(levels.starts[level as usize] + index) as usize];
+                Vec4::from(texel.to_le_bytes().map(f32::from)) / 255.0
+            };
+            let taps = [[0, 0], [1, 0], [0, 1], [1, 1]].map(tap);
+            mipmaps.push(MipmapTrace::new(level, size, place.map(|(_, along)| along[0]), taps, color));
+        }
+        let color = self.sample(uv, footprint, clamps, filter).map(|channel| channel[0]).into();
+        let (uv, footprint) = (uv.map(|along| along[0]).into(), footprint[0].sqrt());
+        TextureTrace {
+            uv,
+            size: self.size().as_ivec2(),
+            filter,
+            footprint,
+            level: lod,
+            mipmaps,
+            is_linear: false,
+            color,
+        }
+    }
+
     /// The number of channels that need filtering.
     #[inline(always)]
     fn channels(&self) -> usize {
         if self.opaque { 3 } else { 4 }
     }
 
+    #[inline(always)]
+    fn wrapped<S: Simd>(&self, uv: [f32x8<S>; 2], clamps: bool) -> Wrapped<S> {
+        let [wrap_u, wrap_v] = if clamps { [Wrap::Clamp; 2] } else { self.wrap };
+        [(wrap_u, wrap_u.apply(uv[0])), (wrap_v, wrap_v.apply(uv[1].constant(1.0) - uv[1]))]
+    }
+
+    #[inline(always)]
+    fn last_level(&self, filter: TextureFilter) -> i32 {
+        if filter == TextureFilter::Mipmap { self.mipmaps.count as i32 - 1 } else { 0 }
+    }
+
+    #[inline(always)]
+    fn neighbours<S: Simd>(
+        &self,
+        level: i32x8<S>,
+        [(wrap_u, u), (wrap_v, v)]: Wrapped<S>,
+        is_nearest: bool,
+    ) -> Neighbours<S> {
+        let width = (i32x8::splat(level.simd, self.mipmaps.width as i32 - 1) >> level) + 1;
+        let height = (i32x8::splat(level.simd, self.mipmaps.height as i32 - 1) >> level) + 1;
+        let ((columns, across), (rows, down)) = (wrap_u.neighbours(u, width), wrap_v.neighbours(v, height));
+        let shares = if is_nearest { nearest([across, down]) } else { [across, down] };
+        Neighbours { size: [width, height], columns, rows, shares }
+    }
+
     /// Filters one mip level, giving channels from 0 to 255. Colours are weighted by alpha, to avoid dark fringes.
     #[inline(always)]
-    fn bilinear<S: Simd>(
-        &self,
-        levels: &MipLevels,
-        level: i32x8<S>,
-        [(wrap_u, u), (wrap_v, v)]: [(Wrap, f32x8<S>); 2],
-        is_nearest: bool,
-    ) -> Colors<S> {
-        let (simd, mipmaps, channels) = (level.simd, &*self.mipmaps, self.channels());
-        let width = (i32x8::splat(simd, mipmaps.width as i32 - 1) >> level) + 1;
-        let height = (i32x8::splat(simd, mipmaps.height as i32 - 1) >> level) + 1;
-        let start: i32x8<S> = gather(&levels.starts, level);
-        let ([left, right], across) = wrap_u.neighbours(u, width);
-        let ([upper, lower], down) = wrap_v.neighbours(v, height);
-        let [across, down] = if is_nearest { nearest([across, down]) } else { [across, down] };
+    fn bilinear<S: Simd>(&self, levels: &MipLevels, level: i32x8<S>, place: Wrapped<S>, is_nearest: bool) -> Colors<S> {
+        let Neighbours { size: [width, _], columns: [left, right], rows: [upper, lower], shares: [across, down] } =
+            self.neighbours(level, place, is_nearest);
+        let (start, channels): (i32x8<S>, _) = (gather(&levels.starts, level), self.channels());
         let (upper, lower) = (start + upper * width, start + lower * width);
         let upper = mix(self.texels(levels, upper + left), self.texels(levels, upper + right), across, channels);
         let lower = mix(self.texels(levels, lower + left), self.texels(levels, lower + right), across, channels);
@@ -108,6 +175,11 @@ pub(super) fn level_of_detail<S: Simd>(footprint: f32x8<S>, last: i32) -> f32x8<
 fn nearest<S: Simd>([across, down]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
     const SLACK: f32 = 1.0 / 4096.0;
     [(across + (0.5 + SLACK)).trunc(), (down + (0.5 - SLACK)).trunc()]
+}
+
+/// The levels that a level of detail reads, each with its weight.
+pub(super) fn weighted_levels(lod: f32) -> impl Iterator<Item = (i32, f32)> {
+    [(lod as i32, 1.0 - lod.fract()), (lod as i32 + 1, lod.fract())].into_iter().filter(|level| level.1 > 0.0)
 }
 
 /// The finest of the levels of eight samples.

@@ -17,6 +17,7 @@ pub(crate) enum PixelDetail {
     History,
     Weights,
     Perspective,
+    Texture,
     Light,
     Shadow,
 }
@@ -26,6 +27,7 @@ impl Named for PixelDetail {
         ("history", Self::History),
         ("weights", Self::Weights),
         ("perspective", Self::Perspective),
+        ("texture", Self::Texture),
         ("light", Self::Light),
         ("shadow", Self::Shadow),
     ];
@@ -35,8 +37,10 @@ impl PixelDetail {
     /// The pages that there are for a pixel with this fragment.
     pub fn all_of(fragment: Option<&FragmentTrace>) -> impl Iterator<Item = Self> {
         Self::all().filter(move |detail| match (detail, fragment) {
-            (Self::History, _) | (Self::Weights, Some(_)) => true,
+            (Self::History, _) => true,
             (_, None) => false,
+            (Self::Weights, Some(fragment)) => !fragment.weights.corners.is_empty(),
+            (Self::Texture, Some(fragment)) => fragment.texture.is_some(),
             (Self::Perspective, Some(fragment)) => has_perspective(&fragment.weights),
             (Self::Light, Some(fragment)) => fragment.light.is_some(),
             (Self::Shadow, Some(fragment)) => fragment.light.as_ref().is_some_and(|light| !light.shadows.is_empty()),
@@ -67,10 +71,12 @@ pub(crate) fn trace_entry(
     let (sample, chosen) = entry_of(history, entry);
     let own: Vec<&FragmentRecord> = history.fragments.iter().filter(|fragment| fragment.sample == sample).collect();
     let seen = || own.iter().rfind(|fragment| fragment.outcome != Outcome::Hidden).or(own.last());
-    let place = chosen.map_or_else(seen, |index| own.get(index)).map(|it| it.place(pixel, scene.samples()));
+    if let Some(&record) = chosen.map_or_else(seen, |index| own.get(index)) {
+        return Ok(scene.trace_records(view, pixel, std::slice::from_ref(record))?.pop().flatten());
+    }
     let outside =
         selected.map(|object| FragmentPlace { object, triangle: None, sample: pixel * scene.samples() as i32 });
-    Ok(scene.trace_fragments(view, place.or(outside).as_slice())?.pop().flatten())
+    Ok(scene.trace_fragments(view, outside.as_slice())?.pop().flatten())
 }
 
 impl ExplanationBuilder {
@@ -82,6 +88,7 @@ impl ExplanationBuilder {
             let sections = match (detail, &fragment.light) {
                 (PixelDetail::Weights, _) => self.weights(fragment),
                 (PixelDetail::Perspective, _) => self.perspective(fragment),
+                (PixelDetail::Texture, _) => fragment.texture.iter().flat_map(|it| self.texture(it)).collect(),
                 (PixelDetail::Light, Some(light)) => self.light(light),
                 (PixelDetail::Shadow, Some(light)) => self.shadows(light),
                 _ => Vec::new(),
@@ -94,12 +101,15 @@ impl ExplanationBuilder {
             _ if self.options.hides_answer => {}
             (PixelDetail::Light, Some(light)) => self.describe_light(light),
             (PixelDetail::Shadow, Some(light)) => self.describe_shadow(light),
+            (PixelDetail::Texture, _) => fragment.texture.iter().for_each(|texture| self.describe_texture(texture)),
             (PixelDetail::Perspective, _) => self.describe_perspective(fragment),
             _ => self.describe_weights(fragment),
         }
         let shows_lit_corners =
             fragment.light.as_ref().is_some_and(|light| light.points.len() > 1) && !fragment.weights.is_piece;
-        if shown != PixelDetail::Shadow && (shown != PixelDetail::Light || shows_lit_corners) {
+        if !matches!(shown, PixelDetail::Shadow | PixelDetail::Texture)
+            && (shown != PixelDetail::Light || shows_lit_corners)
+        {
             self.sketch_weights(fragment, shown);
         }
     }

@@ -51,7 +51,7 @@ impl ExplanationBuilder {
         vec![corners, section]
     }
 
-    pub(super) fn perspective(&self, FragmentTrace { weights, .. }: &FragmentTrace) -> Vec<Section> {
+    pub(super) fn perspective(&self, FragmentTrace { weights, texture, .. }: &FragmentTrace) -> Vec<Section> {
         let mut section = Section::new("Perspective", "divide by w").columns(&["", "weight", "w", "/w", "share"]);
         for (name, &WeightedCorner { weight, w, share, .. }) in corner_names(weights).iter().zip(&weights.corners) {
             let given = [weight, w].map(|value| self.notation.short(value));
@@ -60,6 +60,9 @@ impl ExplanationBuilder {
         }
         let sum = reciprocal_w(weights);
         section.line(text![format!("1/w = {},", self.answer(sum)), format!(" w = {}", self.answer(sum.recip()))]);
+        if let Some([u, v]) = texture.as_ref().map(|it| it.uv.to_array().map(|along| self.answer(along.into()))) {
+            section.line(text![format!("u = {u},"), format!(" v = {v}")]);
+        }
         vec![section]
     }
 

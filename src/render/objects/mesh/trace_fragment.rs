@@ -60,7 +60,12 @@ impl MeshPass<'_> {
             let weights = triangle_weights(placed, &face.triangle, face.interpolator.q, place.sample);
             let weights =
                 CornerWeights { span: Some(span?), is_covered: true, is_piece: face.piece.is_some(), ..weights };
-            Some(FragmentTrace { place, weights, light: self.trace_light(level, cluster, face, place.sample, queue) })
+            Some(FragmentTrace {
+                place,
+                weights,
+                light: self.trace_light(level, cluster, face, place.sample, queue),
+                texture: None,
+            })
         })
     }
 

@@ -2,11 +2,14 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x8};
+use glam::{IVec2, Vec4};
 
-use super::{FULL, PackedLevels, PackedTexture};
+use super::{FULL, MapSlot, PackedLevels, PackedTexture};
+use crate::base::gamma::encode;
 use crate::base::lanes::{LANES, gather};
 use crate::scene::shader::batch::Channel;
-use crate::scene::texture::sampler::{finest, footprint, level_of_detail};
+use crate::scene::texture::sampler::{finest, footprint, level_of_detail, weighted_levels};
+use crate::scene::texture::{MipmapTrace, TextureTrace};
 use crate::scene::{TextureFilter, Wrap};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +31,21 @@ impl Sampler {
         let mipmapping = if filter == TextureFilter::Mipmap { Mipmapping::Linear } else { Mipmapping::Off };
         let is_nearest = filter == TextureFilter::Nearest;
         Self { mag_nearest: is_nearest, min_nearest: is_nearest, mipmapping, ..self }
+    }
+
+    #[inline(always)]
+    fn level_of_detail<S: Simd>(self, footprint: f32x8<S>, last: i32) -> f32x8<S> {
+        match self.mipmapping {
+            Mipmapping::Off => f32x8::splat(footprint.simd, 0.0),
+            Mipmapping::Nearest => (level_of_detail(footprint, last) + 0.5).trunc(),
+            Mipmapping::Linear => level_of_detail(footprint, last),
+        }
+    }
+
+    /// The wrapped u, and the wrapped v from the top.
+    #[inline(always)]
+    fn wrapped<S: Simd>(self, [u, v]: [f32x8<S>; 2]) -> [f32x8<S>; 2] {
+        [self.wrap[0].apply(u), self.wrap[1].apply(-v + 1.0)]
     }
 }
 
@@ -65,13 +83,9 @@ impl PackedTexture {
         for (rows, &[[u, v], across, up]) in rows.as_chunks_mut::<8>().0.iter_mut().zip(uvs) {
             let footprint = footprint([self.width as f32, self.height as f32], across, up);
             let last = self.levels as i32 - 1;
-            let lod = match sampler.mipmapping {
-                Mipmapping::Off => f32x8::splat(simd, 0.0),
-                Mipmapping::Nearest => (level_of_detail(footprint, last) + 0.5).trunc(),
-                Mipmapping::Linear => level_of_detail(footprint, last),
-            };
+            let lod = sampler.level_of_detail(footprint, last);
             let (level, blend): (i32x8<S>, _) = (lod.to_int(), lod - lod.trunc());
-            let wrapped = [sampler.wrap[0].apply(u), sampler.wrap[1].apply(-v + 1.0)];
+            let wrapped = sampler.wrapped([u, v]);
             let levels = match self.tiers.whole() {
                 Some(levels) => levels,
                 None => self.down_to(finest(level)),
@@ -91,6 +105,39 @@ impl PackedTexture {
         for (channel, column) in self.channels.iter().zip(columns) {
             slots[channel.slot].store(first, column / FULL);
         }
+    }
+
+    /// What [`Self::sample`] reads of the base colour for the first of eight samples.
+    #[inline(always)]
+    pub fn report<S: Simd>(&self, sampler: Sampler, [uv, across, up]: UvWithDerivatives<S>) -> TextureTrace {
+        let (simd, footprint) = (uv[0].simd, footprint([self.width as f32, self.height as f32], across, up));
+        let (lod, wrapped) = (sampler.level_of_detail(footprint, self.levels as i32 - 1)[0], sampler.wrapped(uv));
+        let floors: f32x16<S> = self.floors.simd_into(simd);
+        let to_srgb = |channels: f32x16<S>| {
+            let place = |slot: usize| self.channels.iter().position(|it| it.slot == MapSlot::COLOR + slot);
+            let [r, g, b, a] = [0, 1, 2, 3].map(|slot| place(slot).map_or(1.0, |place| channels[place] / FULL));
+            Vec4::new(encode(r), encode(g), encode(b), a)
+        };
+        let (mut mipmaps, mut sum) = (Vec::new(), f32x16::splat(simd, 0.0));
+        for (level, share) in weighted_levels(lod) {
+            let (levels, [width, height]) = (self.down_to(level as usize), self.size(level as usize));
+            let taps =
+                self.taps(sampler, wrapped, footprint, (levels, i32x8::splat(simd, level)), f32x8::splat(simd, share));
+            sum += self.weighted_sum(&levels.bytes, floors, &taps, 0);
+            let (start, size) = (levels.starts[level as usize], IVec2::new(width as i32, height as i32));
+            let own = [0, 1, 2, 3].map(|tap| (taps.texels[tap][0] - start, taps.weights[tap][0]));
+            let color = |index: i32| to_srgb(self.texel(&levels.bytes, floors, (start + index) as usize));
+            mipmaps.push(MipmapTrace::new(level, size, wrapped.map(|along| along[0]), own, color));
+        }
+        let is_nearest = if footprint[0] > 1.0 { sampler.min_nearest } else { sampler.mag_nearest };
+        let filter = match sampler.mipmapping {
+            Mipmapping::Off if is_nearest => TextureFilter::Nearest,
+            Mipmapping::Off => TextureFilter::Linear,
+            _ => TextureFilter::Mipmap,
+        };
+        let (uv, footprint) = (uv.map(|along| along[0]).into(), footprint[0].sqrt());
+        let size = IVec2::new(self.width as i32, self.height as i32);
+        TextureTrace { uv, size, filter, footprint, level: lod, mipmaps, is_linear: true, color: to_srgb(sum) }
     }
 
     #[inline(always)]

@@ -238,3 +238,21 @@ fn the_points_of_rectangles_curves_and_paths_are_dragged_and_written() {
         assert_eq!(harness.write(), Some([text, moved]));
     }
 }
+
+#[test]
+fn keys_and_drags_go_the_same_way_on_the_screen_under_a_top_left_origin() {
+    let roof = format!("canvas.origin = 'top-left'\ncanvas.centers = 'half'\n{ROOF}");
+    let mut harness = Harness::showing(&roof);
+    assert!(harness.cell_of(0.0, 0.0).1 < harness.cell_of(0.0, 7.0).1);
+    harness.drag(&[[0.5, 0.5], [1.5, 1.5], [1.5, 3.5]]);
+    harness.type_keys("vv");
+    harness.press(KeyCode::Down);
+    assert_eq!(harness.write().unwrap()[1], roof.replace("[1, 1]", "[2, 4]").replace("[9, 1.0]", "[9, 2]"));
+
+    harness.press(KeyCode::Esc);
+    let (column, row) = harness.cell_of(4.0, 3.0);
+    harness.mouse(MouseEventKind::Down(MouseButton::Left), column, row);
+    harness.mouse(MouseEventKind::Up(MouseButton::Left), column, row);
+    harness.press(KeyCode::Up);
+    assert!(harness.text().contains("pixel 4,2"), "{}", harness.text());
+}

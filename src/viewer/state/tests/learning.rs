@@ -53,7 +53,10 @@ fn every_page_fits_the_classic_terminal_and_enter_leads_through_them_all() {
             "{text}"
         );
         // GLSL has no edges or spans to look at closely, and its source takes half of the screen.
-        assert!(harness.state.tab().pixel_map(&spec).is_magnified() || text.contains("Shaders in GLSL"), "{text}");
+        let pixel_map = harness.state.tab().pixel_map(&spec);
+        // A pattern that recedes needs many pixels, each of which must still be shown.
+        let is_pattern = spec.scene().unwrap().objects[0].texture.is_some() && pixel_map.scale.y == 1.0;
+        assert!(pixel_map.is_magnified() || is_pattern || text.contains("Shaders in GLSL"), "{text}");
         assert!(!text.lines().nth(22).unwrap().contains('…'), "{text}");
         harness.press(KeyCode::Enter);
         pages += 1;
