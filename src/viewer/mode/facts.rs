@@ -225,7 +225,7 @@ impl ModeHandler for FactsMode {
                 }
                 Some(CameraMove::Pan(heights)) => orbit.pan(heights),
                 Some(CameraMove::Center(point)) => {
-                    tab.navigation.move_camera(&request.spec, |camera| camera.centered_on(point))
+                    tab.navigation.move_camera(&request.spec, |camera| camera.centered_on(point));
                 }
                 None => {}
             }

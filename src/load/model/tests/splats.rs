@@ -1,4 +1,4 @@
-//! Gaussian splats. The files in `splats/` are `a.ply`, which is random, as PlayCanvas's splat-transform converts it.
+//! Gaussian splats. The files in `splats/` are `a.ply`, which is random, as the tool `splat-transform` converts it.
 //! The SPZ files are from its version 2.7, which turns y up as that format asks.
 
 use std::fs;
