@@ -201,6 +201,8 @@ impl<'a, S: Simd> Ellipse<'a, S> {
     /// The alphas of a line of this width along the inside of the ellipse.
     #[inline(always)]
     fn outline(&self, u: f32x16<S>, v: f32, width: f32) -> f32x16<S> {
+        // The centre has no gradient, so it is taken a little to one side.
+        let v = if v == 0.0 { 1e-6 } else { v };
         // The distance to the edge is about (1 − r) / |∇r|, where r is the length of (u, v).
         let (across, radius) = (u * self.scale[0], (u * u + v * v).sqrt());
         let up = across * -self.footprint.shear + v * self.scale[1];

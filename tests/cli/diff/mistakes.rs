@@ -208,3 +208,13 @@ fn a_top_left_origin_and_half_centres_are_followed() {
     assert!(holds(&record, &json!({"causes": [{"cause": "ends-included"}], "first": {"x": 5, "y": 2}})), "{record}");
     assert!(record["first"]["step"].as_str().unwrap().contains("at x = 5 1/2"), "{record}");
 }
+
+#[test]
+fn a_line_that_is_shifted_with_the_rest_has_no_wrong_tie() {
+    let mut picture = RgbImage::new(SIZE.0 as u32, SIZE.1 as u32);
+    image::imageops::replace(&mut picture, &drawn(&[]), 1, 0);
+    // This hole in the roof keeps the shift from being certain.
+    image::imageops::replace(&mut picture, &RgbImage::new(5, 4), 11, 23);
+    let record = compared(&scene(), &picture);
+    assert!(record["causes"].as_array().unwrap().iter().all(|it| it["cause"] == "shifted"), "{record}");
+}

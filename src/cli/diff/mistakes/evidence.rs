@@ -31,6 +31,11 @@ impl Evidence {
         count(&self.mended, &self.mended, |mended, _| mended)
     }
 
+    /// Whether nearly all the pixels that the mistake mends are right in another prediction too.
+    pub fn is_mended_by(&self, is_right: impl Iterator<Item = bool>) -> bool {
+        5 * is_right.zip(&self.mended).filter(|&(right, &mended)| right & mended).count() >= 4 * self.mended()
+    }
+
     /// Whether the pixels that the mistake changes are nearly all as it predicts.
     pub fn is_predicted(&self) -> bool {
         let (mended, refuted) = (self.mended(), count(&self.changed, &self.wrong, |changed, wrong| changed & wrong));

@@ -108,7 +108,9 @@ impl Search<'_> {
             }
             tried.sort_by_key(|child| (child.wrong, child.error));
             let better = tried.iter().take_while(|child| child.wrong < best.wrong).take(WEIGHED_HYPOTHESES);
-            if let Some(conclusive) = { better }.find(|child| self.is_conclusive(&child.mistakes, known)) {
+            let holds =
+                |child: &&Hypothesis| self.is_conclusive(&child.mistakes, known) && !self.is_outdone(child, &tried[0]);
+            if let Some(conclusive) = { better }.find(holds) {
                 best = conclusive.clone();
             }
             beam.clear();
@@ -188,6 +190,20 @@ impl Search<'_> {
             && places
                 .into_iter()
                 .all(|place| self.evidence(mistakes, place, &self.all_rows).is_conclusive(mistakes[place].uncovers()))
+    }
+
+    /// Whether a rival that is far nearer mends the same pixels by other mistakes, though it cannot be claimed itself.
+    ///
+    /// A line that is shifted with the whole picture looks as if it had the other tie rule.
+    fn is_outdone(&self, own: &Hypothesis, rival: &Hypothesis) -> bool {
+        let is_other = |mistake: &Mistake| rival.mistakes.iter().all(|it| it.name() != mistake.name());
+        let is_mended_anyway = |place: usize| {
+            let left = self.predictor.predict(&rival.mistakes).differences(self.target, &self.sampled_rows);
+            self.evidence(&own.mistakes, place, &self.sampled_rows)
+                .is_mended_by(left.iter().map(|&it| it <= self.slack))
+        };
+        2 * rival.wrong < own.wrong
+            && (0..own.mistakes.len()).any(|place| is_other(&own.mistakes[place]) && is_mended_anyway(place))
     }
 
     fn alternatives(&self, mistakes: &[Mistake], place: usize) -> Vec<&'static str> {

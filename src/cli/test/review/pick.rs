@@ -27,7 +27,9 @@ impl ReviewState<'_> {
         let at = |index: usize| IVec2::new((index % width) as i32, (index / width) as i32);
         match (key, self.pick.as_ref().map(|pick| pick.pixel)) {
             _ if self.subject.history.is_none() => return false,
-            (Char('i') | Enter, None) => {
+            // In a question, this key answers no.
+            (Char('n'), None) if self.is_question() => return false,
+            (Char('i' | 'n') | Enter, None) => {
                 let in_region = self.region.map(|region| self.regions[region].indices[0]);
                 let first = in_region.or(self.subject.first_pixel.filter(|_| self.change == 0));
                 self.pick_at(first.map_or_else(|| self.viewport.pixel_at(self.viewport.screen / 2.0), at));

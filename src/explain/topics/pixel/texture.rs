@@ -66,7 +66,7 @@ impl ExplanationBuilder {
                 if read.len() > 1 {
                     let [own, next] = [1.0 - texture.level.fract(), texture.level.fract()].map(short);
                     format!(
-                        "{reason}, and log2 of that is about {level}: {own} of level {first} is mixed with {next} of level {}.",
+                        "{reason}, and a quick, rough log2 of that is {level}: {own} of level {first} is mixed with {next} of level {}.",
                         first + 1
                     )
                 } else if finer.size == IVec2::ONE {
