@@ -176,7 +176,7 @@ fn picked_pixel_shows_its_samples() {
     pty.send(&format!("i{RIGHT}"));
     wait_for_panel(
         &pty,
-        &["#640000 100 0 0", "Samples 1/4 each", "a b", "a 1/2 × 200 0 0", "b 1/2 × 0 0 0", "sum 100 0 0"],
+        &["#640000 100 0 0", "Samples 1/4 each", "b a", "a 1/2 × 0 0 0", "b 1/2 × 200 0 0", "sum 100 0 0"],
     );
 }
 

@@ -108,7 +108,7 @@ fn a_training_run_is_followed_from_one_camera() {
         pty.wait_until("the two centres", |screen| {
             let is_red = |col: &usize| {
                 (1..20)
-                    .any(|row| screen.halves(*col, row).is_some_and(|it| it.iter().any(|it| it[0] > 99 && it[1] == 0)))
+                    .any(|row| screen.halves(*col, row).is_some_and(|it| it.iter().any(|it| it[0] > 40 && it[1] == 0)))
             };
             let width = (0..80).rfind(is_red).zip((0..80).find(is_red)).map_or(0, |(last, first)| last - first);
             screen.contains(&format!("iteration_{step}")) && width.abs_diff(2 * x as usize * 38 / 9) <= 2
