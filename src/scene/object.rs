@@ -17,6 +17,7 @@ mod rect;
 mod shader;
 mod stroke;
 mod text;
+mod upright;
 
 use std::fmt;
 use std::sync::Arc;

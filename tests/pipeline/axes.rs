@@ -90,7 +90,7 @@ fn pixels_and_outcodes_count_from_the_top() {
     let mut clips = Vec::new();
     scene
         .trace(&view, 0, |step| {
-            clips.extend(if let Step::Clip(it) = step { Some((it.outcodes.clone(), it.cuts[0].0)) } else { None })
+            clips.extend(if let Step::Clip(it) = step { Some((it.outcodes.clone(), it.cuts[0].0)) } else { None });
         })
         .unwrap();
     assert_eq!(clips, [(vec![Plane::Top.bit(), 0], Plane::Top)]);

@@ -117,7 +117,7 @@ fn a_trace_gives_the_cuts_in_clip_space() {
     let mut clips = Vec::new();
     scene
         .trace(&View::new(8, 8), 0, |step| {
-            clips.extend(if let Step::Clip(it) = step { Some(it.clone()) } else { None })
+            clips.extend(if let Step::Clip(it) = step { Some(it.clone()) } else { None });
         })
         .unwrap();
     let [clip] = &clips[..] else { panic!("{clips:?}") };

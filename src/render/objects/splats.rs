@@ -152,7 +152,7 @@ fn projector(placed: &PlacedObject, instance: &MeshInstance) -> Option<SplatProj
     // A diagram's smallest mark always holds a sample. That of a centre grows with a large frame, so that it is seen.
     let pixels =
         if instance.shading == Some(Shading::Centers) { (placed.context.size.1 as f32 / 240.0).max(1.0) } else { 1.0 };
-    let deviation = (pixels * viewport.samples as f32 / 4.0).max(0.36);
+    let deviation = (pixels * viewport.samples as f32 * 0.3).max(0.36);
     let dot = SplatFilter { dilation: deviation * deviation, blur: 0.0 };
     to_clip.is_finite().then(|| SplatProjector {
         rows: [0, 1, 2, 3].map(|row| to_clip.row(row).as_vec4().to_array()),

@@ -28,7 +28,7 @@ impl ReviewState<'_> {
         match (key, self.pick.as_ref().map(|pick| pick.pixel)) {
             _ if self.subject.history.is_none() => return false,
             // In a question, this key answers no.
-            (Char('n'), None) if self.is_question() => return false,
+            (Char('n'), None) if self.subject.is_question => return false,
             (Char('i' | 'n') | Enter, None) => {
                 let in_region = self.region.map(|region| self.regions[region].indices[0]);
                 let first = in_region.or(self.subject.first_pixel.filter(|_| self.change == 0));
