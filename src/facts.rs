@@ -75,11 +75,11 @@ impl MeshFacts {
         Self { triangles, points, lines, parts: named, ..facts }
     }
 
-    /// The same as [`Self::of`], but a huge cloud gets 0 for its vertices: to count them takes longer than to load it.
+    /// The same as [`Self::of`], but splats or a huge cloud get 0 for their vertices: to count them takes longer than to load them.
     pub fn quickly(mesh: &Mesh) -> Self {
         const HUGE: usize = 1 << 20;
         let points = mesh.parts().iter().map(|part| part.points.len()).sum();
-        if points < HUGE || !mesh.is_points() || mesh.has_instances() {
+        if points < HUGE && mesh.splats().is_none() || !mesh.is_points() || mesh.has_instances() {
             return Self::of(mesh);
         }
         let bounds = BoundsAndArea::of(mesh.parts()).bounds;

@@ -73,6 +73,15 @@ pub(crate) fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
     polynomial(power - whole, [1.0, 0.693_151_3, 0.240_164_44, 0.055_799_913, 9.017_029e-3, 1.867_130_5e-3]) * scale
 }
 
+/// A shorter [`exp2`] for powers from -125 to 125, which is good to one part in ten thousand. It is exact for whole ones.
+#[inline(always)]
+pub(crate) fn rough_exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
+    let rounded = power + ROUNDER;
+    let rest = power - (rounded - ROUNDER);
+    let part = (rest * 0.693_283 + 1.0) + rest * rest * (rest * 0.055_008_9 + 0.242_211);
+    (part.bitcast::<i32x16<S>>() + (rounded.bitcast::<i32x16<S>>() << 23)).bitcast()
+}
+
 /// A number too small to be normal counts as 0.
 #[inline(always)]
 pub(crate) fn log2<S: Simd>(number: f32x16<S>) -> f32x16<S> {

@@ -5,15 +5,16 @@
 mod tile;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, i32x16};
+use fearless_simd::{Level, f32x16, i32x16};
 
 pub(crate) use self::tile::{BlendedSplat, SplatTile, TILE_ROWS, TileRow};
-use crate::base::lanes::{LANES, set_bits};
+use crate::base::lanes::{LANES, Real, Triple, set_bits};
+use crate::base::math::{max, min};
 use crate::base::prefetch::prefetch;
 use crate::base::simd::dispatch;
 use crate::base::sort::radix_sort;
 use crate::geometry::Window;
-use crate::geometry::splat::{Footprint, PackedRows, row_shift};
+use crate::geometry::splat::{Footprint, PackedRows, row_shift, samples_within};
 
 /// The splats of a frame, a batch to an element. A splat's slot is its place among all the lanes.
 #[derive(Clone, Copy)]
@@ -106,23 +107,32 @@ fn bin(
     tiles: &[SplatTile],
     lists: &mut [Vec<TileEntry>],
 ) {
-    const PREFETCH_DISTANCE: usize = 24;
+    const PREFETCH_DISTANCE: usize = 2 * LANES;
     /// Rounding must not cost a splat a sample that another strip would give it.
     const SLACK: f32 = 1.001;
     let footprints = splats.footprints.as_flattened();
-    let [left, right, bottom, top] = [window.left, window.right - 1, window.bottom, window.top - 1].map(|it| it as f32);
-    dispatch!(level, _ => for (place, &(key, slot)) in order.iter().enumerate().take(count) {
-        if let Some(&(_, later)) = order.get(place + PREFETCH_DISTANCE) {
-            prefetch(level, &footprints[later as usize]);
+    dispatch!(level, simd => for (batch, entries) in order[..count.min(order.len())].chunks(LANES).enumerate() {
+        let mut fields = [[0.0; LANES]; 5];
+        for (lane, &(_, slot)) in entries.iter().enumerate() {
+            if let Some(&(_, later)) = order.get(batch * LANES + lane + PREFETCH_DISTANCE) {
+                prefetch(level, &footprints[later as usize]);
+            }
+            let it = &footprints[slot as usize];
+            [fields[0][lane], fields[1][lane], fields[2][lane], fields[3][lane], fields[4][lane]] =
+                [it.x, it.y, it.shear, it.half_width, it.half_height];
         }
-        let Footprint { x, y, shear, half_width, half_height, .. } = footprints[slot as usize];
-        let (first, last) = ((y - half_height).ceil().max(bottom), (y + half_height).floor().min(top));
-        let (lower, upper) = (x + shear * (first - y), x + shear * (last - y));
-        let reach = half_width * SLACK;
-        let (from, to) = ((lower.min(upper) - reach).ceil().max(left), (lower.max(upper) + reach).floor().min(right));
-        if first <= last && from <= to {
-            let rows = (2 << (last - bottom) as u32) - (1 << (first - bottom) as u32);
-            for tile in from as usize / LANES..=to as usize / LANES {
+        let (Triple(x, y, shear), half_height) = (Triple::load(simd, &fields), f32x16::simd_from(simd, fields[4]));
+        let [first, last] = samples_within(y, half_height, window.bottom, window.top);
+        // These bound the splat's rows within the strip, which for a long, slanted splat is far less than all of it.
+        let (lower, upper, reach) = (x + shear * (first - y), x + shear * (last - y), f32x16::simd_from(simd, fields[3]) * SLACK);
+        let from = max((min(lower, upper) - reach).ceil(), x.constant(window.left as f32));
+        let to = min((max(lower, upper) + reach).floor(), x.constant((window.right - 1) as f32));
+        let is_reached = first.simd_le(last) & from.simd_le(to);
+        let (first, last) = (first.to_int::<i32x16<_>>() - window.bottom, last.to_int::<i32x16<_>>() - window.bottom);
+        let (start, end) = (from.to_int::<i32x16<_>>() >> LANES.ilog2(), (to.to_int::<i32x16<_>>() >> LANES.ilog2()) + 1);
+        for lane in set_bits(is_reached.to_bitmask()).take_while(|&lane| lane < entries.len()) {
+            let ((key, slot), rows) = (entries[lane], (2 << last[lane]) - (1 << first[lane]));
+            for tile in start[lane] as usize..end[lane] as usize {
                 if rows & tiles[tile].open_rows != 0 {
                     lists[tile].push(TileEntry { slot, key, rows });
                 }

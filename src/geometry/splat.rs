@@ -206,7 +206,7 @@ fn levels<S: Simd>(channel: f32x16<S>) -> i32x16<S> {
 
 /// The first and the last sample of `start..end` that lie within `reach` of `center`.
 #[inline(always)]
-fn samples_within<S: Simd>(center: f32x16<S>, reach: f32x16<S>, start: i32, end: i32) -> [f32x16<S>; 2] {
+pub(crate) fn samples_within<S: Simd>(center: f32x16<S>, reach: f32x16<S>, start: i32, end: i32) -> [f32x16<S>; 2] {
     let (first, last) = ((center - reach).ceil(), (center + reach).floor());
     [max(first, first.constant(start as f32)), min(last, last.constant((end - 1) as f32))]
 }

@@ -5,7 +5,7 @@ use fearless_simd::{Level, f32x16};
 
 use super::{ProjectedSplats, SplatObserver, TileEntry, depth_of};
 use crate::base::lanes::{LANES, Real, set_bits};
-use crate::base::math::exp2;
+use crate::base::math::rough_exp2;
 use crate::base::simd::dispatch;
 use crate::geometry::splat::Footprint;
 
@@ -78,13 +78,38 @@ impl SplatTile {
         if observer.is_some() || !splats.outlined.is_empty() {
             return self.blend_slowly(level, splats, list, observer);
         }
+        // Most splats have one to three rows, and a loop over those would end unpredictably. So all rows go in one list.
+        let (mut ellipses, mut rows) =
+            ([Ellipse::default(); BETWEEN_SEARCHES], [[0u8; 2]; BETWEEN_SEARCHES * TILE_ROWS + 1]);
         dispatch!(level, simd => for entries in list.chunks(BETWEEN_SEARCHES) {
-            for entry in entries {
-                let (footprint, depth) = (&splats.footprints.as_flattened()[entry.slot as usize], depth_of(entry.key));
-                let ellipse = Ellipse::new(simd, footprint, self.corner);
-                for row in set_bits((entry.rows & self.open_rows).into()).map(|row| row % TILE_ROWS) {
-                    let (u, v) = ellipse.coordinates(row);
-                    self.rows[row].add(ellipse.alpha(u * u + v * v), ellipse.color, depth);
+            let mut count = 0;
+            for (place, (entry, ellipse)) in entries.iter().zip(&mut ellipses).enumerate() {
+                *ellipse = Ellipse::new(splats, entry);
+                let mut unlisted = entry.rows & self.open_rows;
+                loop {
+                    for _ in 0..4 {
+                        rows[count] = [place as u8, unlisted.trailing_zeros() as u8];
+                        count += usize::from(unlisted != 0);
+                        unlisted &= unlisted.wrapping_sub(1);
+                    }
+                    if unlisted == 0 {
+                        break;
+                    }
+                }
+            }
+            let (columns, mut values) = (self.columns(simd), [f32x16::splat(simd, 0.0); 32]);
+            let parts = |&[place, row]: &[u8; 2]| (&ellipses[usize::from(place) % BETWEEN_SEARCHES], usize::from(row) % TILE_ROWS);
+            // Each step of a row waits for the last. Short loops let the CPU work on many rows at once.
+            for rows in rows[..count].chunks(values.len()) {
+                for ((ellipse, row), q) in rows.iter().map(parts).zip(&mut values) {
+                    let (u, v) = ellipse.coordinates(columns, self.corner[1] + row as i32);
+                    *q = u * u + v * v;
+                }
+                for ((ellipse, _), q) in rows.iter().map(parts).zip(&mut values) {
+                    *q = ellipse.alpha(*q);
+                }
+                for ((ellipse, row), &alpha) in rows.iter().map(parts).zip(&values) {
+                    self.rows[row].add(alpha, ellipse.color, ellipse.depth);
                 }
             }
             self.close_rows(simd, depth_of(entries[entries.len() - 1].key));
@@ -104,11 +129,10 @@ impl SplatTile {
     ) {
         dispatch!(level, simd => {
             for entry in list {
-                let (footprint, depth) = (&splats.footprints.as_flattened()[entry.slot as usize], depth_of(entry.key));
-                let ellipse = Ellipse::new(simd, footprint, self.corner);
+                let ellipse @ Ellipse { depth, .. } = Ellipse::new(splats, entry);
                 let is_outlined = splats.outlined.iter().any(|slots| slots.contains(&entry.slot));
                 for row in set_bits(entry.rows.into()).map(|row| row % TILE_ROWS) {
-                    let (u, v) = ellipse.coordinates(row);
+                    let (u, v) = ellipse.coordinates(self.columns(simd), self.corner[1] + row as i32);
                     let alpha =
                         if is_outlined { ellipse.outline(u, v, splats.outline_width) } else { ellipse.alpha(u * u + v * v) };
                     let weight = self.rows[row].add(alpha, ellipse.color, depth).into();
@@ -123,6 +147,13 @@ impl SplatTile {
                 self.close_rows(simd, depth_of(list[list.len() - 1].key));
             }
         });
+    }
+
+    /// The x of each sample of a row.
+    #[inline(always)]
+    fn columns<S: Simd>(&self, simd: S) -> f32x16<S> {
+        const OFFSETS: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+        f32x16::simd_from(simd, OFFSETS) + self.corner[0] as f32
     }
 
     /// Closes the rows in which each sample is opaque, or hides all from `depth` on.
@@ -161,46 +192,45 @@ impl TileRow {
     }
 }
 
-/// A footprint, ready for the rows of one tile.
-struct Ellipse<'a, S: Simd> {
-    footprint: &'a Footprint,
-    dx: f32x16<S>,
-    bottom: i32,
+/// A splat's footprint, unpacked for blending.
+#[derive(Clone, Copy, Default)]
+struct Ellipse {
+    footprint: Footprint,
     /// The reciprocals of the half width and the half height.
     scale: [f32; 2],
     color: [f32; 3],
+    depth: f32,
 }
 
-impl<'a, S: Simd> Ellipse<'a, S> {
+impl Ellipse {
     #[inline(always)]
-    fn new(simd: S, footprint: &'a Footprint, [left, bottom]: [i32; 2]) -> Self {
-        const COLUMNS: [f32; LANES] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
-        let Footprint { x, half_width, half_height, color, .. } = *footprint;
+    fn new(splats: &ProjectedSplats, entry: &TileEntry) -> Self {
+        let footprint @ Footprint { half_width, half_height, color, .. } =
+            splats.footprints.as_flattened()[entry.slot as usize];
         Self {
             footprint,
-            dx: f32x16::simd_from(simd, COLUMNS) + left as f32 - x,
-            bottom,
             scale: [half_width.recip(), half_height.recip()],
             color: [(color & 1023) as f32, (color >> 10 & 1023) as f32, (color >> 20) as f32],
+            depth: depth_of(entry.key),
         }
     }
 
     /// The u of each sample of a row, and its v.
     #[inline(always)]
-    fn coordinates(&self, row: usize) -> (f32x16<S>, f32) {
-        let dy = (self.bottom + row as i32) as f32 - self.footprint.y;
-        ((self.dx - self.footprint.shear * dy) * self.scale[0], dy * self.scale[1])
+    fn coordinates<S: Simd>(&self, columns: f32x16<S>, y: i32) -> (f32x16<S>, f32) {
+        let dy = y as f32 - self.footprint.y;
+        ((columns - self.footprint.x - self.footprint.shear * dy) * self.scale[0], dy * self.scale[1])
     }
 
     #[inline(always)]
-    fn alpha(&self, q: f32x16<S>) -> f32x16<S> {
-        let alpha = exp2(q * -self.footprint.falloff) * self.footprint.peak;
+    fn alpha<S: Simd>(&self, q: f32x16<S>) -> f32x16<S> {
+        let alpha = rough_exp2(q * -self.footprint.falloff) * self.footprint.peak;
         q.simd_le(1.0).select(alpha.if_above(MOST_ALPHA, q.constant(MOST_ALPHA), alpha), q.constant(0.0))
     }
 
     /// The alphas of a line of this width along the inside of the ellipse.
     #[inline(always)]
-    fn outline(&self, u: f32x16<S>, v: f32, width: f32) -> f32x16<S> {
+    fn outline<S: Simd>(&self, u: f32x16<S>, v: f32, width: f32) -> f32x16<S> {
         // The centre has no gradient, so it is taken a little to one side.
         let v = if v == 0.0 { 1e-6 } else { v };
         // The distance to the edge is about (1 − r) / |∇r|, where r is the length of (u, v).
