@@ -79,7 +79,10 @@ pub fn expression(bytes: &[u8]) {
     }
 }
 
-/// Fuzzes GLSL: its picture, and its run under the debugger, which must give the same colour.
+/// Fuzzes GLSL: its picture, and its run under the debugger.
+///
+/// # Panics
+/// If the two give different colours.
 pub fn shader(bytes: &[u8]) {
     let view = View::new(4, 2).time(0.7);
     let drawn = Loader::default().load_bytes(bytes, &Path::new(FOLDER).join("a.glsl")).and_then(|loaded| {
