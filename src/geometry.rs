@@ -23,7 +23,7 @@ mod viewport;
 pub(crate) use camera::{DepthRange, Projector};
 pub(crate) use clip::{ClipVolume, Outline};
 pub(crate) use dash::Dashes;
-pub(crate) use framing::{CameraPose, HeldFraming, Projection, visit_extremes};
+pub(crate) use framing::{CameraPose, HeldFraming, Projection, half_tangent, visit_extremes};
 pub(crate) use grid::{GUARD, SUBPIXELS, SubpixelPoint, Window, first_sample};
 pub(crate) use light_space::{LightSpace, ShadowMapPoints, TAPS, TILE_SIDE, TileAddress};
 pub(crate) use lighting::{BrdfInputs, Illumination, Lights, ObjectLighting, ReflectedLight, normal_matrix};

@@ -160,7 +160,7 @@ fn with_viewpoint(scene: &Scene) -> LookAt {
 }
 
 /// The tangent of half an angle in degrees.
-pub(super) fn half_tangent(degrees: f64) -> f64 {
+pub(crate) fn half_tangent(degrees: f64) -> f64 {
     let half = direction(degrees / 2.0);
     half.y / half.x
 }

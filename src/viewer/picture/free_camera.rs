@@ -3,7 +3,7 @@
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use super::frame_spec::FrameSpec;
-use crate::geometry::{CameraPose, Projection};
+use crate::geometry::{CameraPose, Projection, half_tangent};
 use crate::scene::LookAt;
 
 /// A camera in the world. Its pose's `up` is that of the picture, and it has a perspective even if the picture has none.
@@ -106,10 +106,6 @@ impl FreeCamera {
         let up = CameraPose { up: self.vertical, ..self.pose }.axes().y_axis;
         Self { pose: CameraPose { up, ..self.pose }, ..self }
     }
-}
-
-fn half_tangent(degrees: f64) -> f64 {
-    libm::tan(degrees.to_radians() / 2.0)
 }
 
 /// The nearest number that has no digit finer than the power of ten below `step`. It prints as it would be typed.
