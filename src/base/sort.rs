@@ -1,4 +1,30 @@
-//! Sorting by a small whole key, in linear time.
+//! Sorting by a small whole key in linear time, and sorting where speed does not matter.
+
+use std::cmp::Ordering;
+
+/// A stable sort for code that is not hot. Each use of `slice::sort_by` compiles to 7 kB, and these share one.
+pub(crate) fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
+    for (place, from) in swaps(items.len(), &|a, b| compare(&items[a], &items[b])).into_iter().enumerate() {
+        items.swap(place, from);
+    }
+}
+
+pub(crate) fn by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    by(items, |a, b| key(a).cmp(&key(b)));
+}
+
+/// For each place in turn, the place that it must be swapped with to sort a list. `compare` takes two indices.
+#[inline(never)]
+fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..length).collect();
+    let (mut place_of, mut item_at) = (order.clone(), order.clone());
+    order.sort_by(|&a, &b| compare(a, b));
+    for (place, wanted) in order.iter_mut().enumerate() {
+        let (from, displaced) = (place_of[*wanted], item_at[place]);
+        (place_of[displaced], item_at[from], *wanted) = (from, displaced, from);
+    }
+    order
+}
 
 /// Writes `items` to `sorted` in the order of their keys. Items with the same key keep their order.
 ///
@@ -37,5 +63,19 @@ pub(crate) fn radix_sort(pairs: &mut Vec<(u32, u32)>, spare: &mut Vec<(u32, u32)
         let digit = |pair: &(u32, u32)| ((pair.0 - least) >> shift) as usize & ((1 << digit_bits) - 1);
         counting_sort(&mut [0; 1 << DIGIT_BITS], pairs.iter().copied(), digit, spare);
         std::mem::swap(pairs, spare);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_shared_sort_is_stable() {
+        for length in 0..200 {
+            let mut pairs: Vec<_> = (0..length).map(|index: u32| ((index * index + length) % 17, index)).collect();
+            let mut expected = pairs.clone();
+            expected.sort_unstable();
+            super::by_key(&mut pairs, |pair| pair.0);
+            assert_eq!(pairs, expected);
+        }
     }
 }

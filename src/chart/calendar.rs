@@ -7,7 +7,7 @@ use crate::scene::plot::Scale;
 const HOUR: f64 = 3600.0;
 const YEAR: f64 = 365.0 * DAY;
 
-/// The round lengths of time, in seconds, from one second to two weeks.
+/// The round lengths of time, in seconds, from one second to a week.
 const STEPS: [f64; 20] = [
     1.0,
     2.0,

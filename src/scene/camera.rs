@@ -46,12 +46,12 @@ pub(crate) struct LookAt {
 /// How a camera without a position frames the world objects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Framing {
-    /// With a margin and room to turn, as in a scene.
+    /// The objects get a margin and room to turn, as in a scene.
     #[default]
     Roomy,
-    /// As closely as they fit, from the side that shows most, as for a model by itself.
+    /// They are seen as closely as they fit, from the side that shows most, as a model by itself is.
     Close,
-    /// From that side too, and as closely as a full turn allows.
+    /// They are seen from that side too, and as closely as a full turn allows.
     Turntable,
 }
 

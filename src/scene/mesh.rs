@@ -106,7 +106,7 @@ pub(crate) struct ModelMetadata {
 pub(crate) enum Axes {
     #[default]
     Usual,
-    /// As a depth camera has them: y points down, and z away.
+    /// The axes are a depth camera's: y points down, and z away.
     Camera,
     /// x and y are longitude and latitude, and z is in metres.
     Degrees,

@@ -3,6 +3,7 @@
 use glam::IVec2;
 
 use super::{CellBuffer, SHADES};
+use crate::base::sort;
 use crate::chart::Ink;
 use crate::chart::marks::Bar;
 
@@ -11,7 +12,7 @@ impl CellBuffer<'_> {
         let chart = self.chart;
         let mut bars = chart.bars();
         // A shorter bar in the same cells stays in front.
-        bars.sort_by(|a, b| (b.tip - b.base).abs().total_cmp(&(a.tip - a.base).abs()));
+        sort::by(&mut bars, |a, b| (b.tip - b.base).abs().total_cmp(&(a.tip - a.base).abs()));
         for &Bar { series, sides, base, tip, .. } in &bars {
             let (low, high) = (base.min(tip), base.max(tip));
             let columns = match sides.map(|side| side.round() as i32) {

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::nearest::{CHUNK, NearestSearch};
 use super::surface::{Surface, area, centroid};
+use crate::base::sort;
 
 /// Units of length, and the millimetres in each. Of two pairs with one ratio, the earlier is the likelier.
 const UNITS: [(&str, f64); 5] = [("mm", 1.0), ("m", 1000.0), ("cm", 10.0), ("in", 25.4), ("ft", 304.8)];
@@ -40,7 +41,7 @@ impl Motion {
         turns.extend(turn_by_order([from, to], [old_center, new_center]));
         // A symmetric model has several. A turn says more than a reflection, and a small turn more than a large one.
         let size = |turn: &DMat3| (turn.determinant() < 0.0, (-1e6 * turn.diagonal().element_sum()).round() as i64);
-        turns.sort_by_key(size);
+        sort::by_key(&mut turns, size);
         let turn = turns.into_iter().find(|&turn| {
             let map = DAffine3::from_mat3_translation(turn * scale, new_center - turn * old_center * scale);
             let lies_on = |every| {

@@ -3,6 +3,7 @@
 use glam::Vec2;
 
 use crate::base::color::Color;
+use crate::base::sort;
 use crate::scene::Mesh;
 use crate::scene::mesh::Part;
 
@@ -29,7 +30,7 @@ pub(super) fn median_lightness(mesh: &Mesh) -> f32 {
             samples.push((lightness(color), area * stands_for * color.a));
         }
     }
-    samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort::by(&mut samples, |a, b| a.0.total_cmp(&b.0));
     let mut left = samples.iter().map(|sample| sample.1).sum::<f32>() / 2.0;
     let middle = samples.into_iter().find(|&(_, weight)| {
         left -= weight;

@@ -15,7 +15,7 @@ use super::picture::DecodedPicture;
 use super::{DEFLATE_PIXELS_PER_BYTE, check_size, corrupt};
 use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::{gamma, limits};
+use crate::base::{gamma, limits, sort};
 use crate::scene::mesh::{Property, PropertyValues};
 
 /// The size of the display window, which is the picture. The data window may be smaller or larger.
@@ -65,7 +65,7 @@ pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
     // The file has its channels in the order of the alphabet.
     let place = |index| layer.and_then(|layer| layer.sources().iter().position(|&it| it == Some(index))).unwrap_or(4);
     let mut channels: Vec<_> = channels.into_iter().enumerate().collect();
-    channels.sort_by_key(|&(index, _)| place(index));
+    sort::by_key(&mut channels, |&(index, _)| place(index));
     Ok(DecodedPicture::new(size, channels.into_iter().map(|(_, channel)| channel).collect(), colors))
 }
 

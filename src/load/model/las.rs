@@ -12,6 +12,7 @@ use self::header::Header;
 use super::binary::ScalarType::{self, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
 use super::column::{Column, each_row};
 use crate::base::error::Result;
+use crate::base::sort;
 use crate::load::files::FileReader;
 use crate::scene::mesh::{Axes, ModelMetadata, Part, Property, PropertyValues};
 
@@ -89,7 +90,7 @@ fn field<const N: usize>(records: Column, row: usize, offset: usize) -> [u8; N] 
 /// A round position in the middle of the points, or 0 on an axis where that is about as near.
 fn round_origin(mut points: Vec<DVec3>) -> DVec3 {
     DVec3::from_array([0, 1, 2].map(|axis| {
-        points.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
+        sort::by(&mut points, |a, b| a[axis].total_cmp(&b[axis]));
         let [low, middle, high] =
             [1, 5, 9].map(|tenths| points.get(points.len() * tenths / 10).map_or(0.0, |it| it[axis]));
         let unit = libm::exp10(libm::log10(high - low).floor());

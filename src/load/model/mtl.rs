@@ -4,7 +4,7 @@ mod library;
 mod mask;
 mod textures;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use glam::{Vec2, Vec3};
@@ -59,7 +59,7 @@ pub(super) fn load(
 }
 
 fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mut FileReader) -> Vec<MtlMaterial> {
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     let mut paths: Vec<PathBuf> = (statements.iter())
         .filter(|statement| !statement.is_empty() && seen.insert(*statement))
         .flat_map(|statement| library_paths(statement, files::folder_of(path)))
@@ -77,7 +77,7 @@ fn read_libraries(statements: &[String], is_named: bool, path: &Path, files: &mu
         files.used.append(&mut paths);
         paths.push(namesake);
     }
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     paths.retain(|path| seen.insert(files::identity(path)));
     let mut entries = Vec::new();
     for (library, path) in paths.into_iter().enumerate() {

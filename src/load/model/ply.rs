@@ -59,8 +59,9 @@ pub(in crate::load) fn stream_splats(
     let mut words = WordReader::new(head);
     let header = Header::parse(&mut words).ok().filter(|it| it.elements.first().and_then(SplatLayout::of).is_some())?;
     let Encoding::Binary { big_endian } = header.encoding else { return None };
-    let body = StreamedRows { unread: binary_body(head, words.unread())?.chain(rest), big_endian, piece: Vec::new() };
-    let content = PlyMesh::read(&header.elements, body).ok()?;
+    let mut body =
+        StreamedRows { unread: binary_body(head, words.unread())?.chain(rest), big_endian, piece: Vec::new() };
+    let content = PlyMesh::read(&header.elements, &mut body).ok()?;
     Some(move |path: &Path, files: &mut FileReader, metadata: &mut ModelMetadata| {
         model_of(&header, content, path, files, metadata)
     })
@@ -111,10 +112,10 @@ fn parse(bytes: &[u8]) -> ParseResult<(Header, PlyMesh)> {
     let mut words = WordReader::new(bytes);
     let header = Header::parse(&mut words)?;
     let content = match header.encoding {
-        Encoding::Text => PlyMesh::read(&header.elements, words),
+        Encoding::Text => PlyMesh::read(&header.elements, &mut words),
         Encoding::Binary { big_endian } => {
             let unread = binary_body(bytes, words.unread()).unwrap_or_default();
-            PlyMesh::read(&header.elements, BinaryRows { unread, big_endian })
+            PlyMesh::read(&header.elements, &mut BinaryRows { unread, big_endian })
         }
     }?;
     Ok((header, content))

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use crate::base::sort;
 use crate::chart::usual_color;
 use crate::scene::Object;
 use crate::scene::drawing::Bounds;
@@ -15,9 +16,9 @@ pub(in crate::load) fn panels(plot: &Plot) -> Vec<Object> {
     let largest = |series: usize| plot.y[series].values.iter().fold(0.0, |most, value| value.abs().max(most));
     let sizes: Vec<f64> = (0..plot.y.len()).map(largest).collect();
     let mut sorted: Vec<_> = sizes.iter().copied().filter(|&size| size > 0.0).collect();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     let mut gaps: Vec<_> = sorted.windows(2).filter(|pair| pair[1] > 10.0 * pair[0]).collect();
-    gaps.sort_by(|a, b| (b[1] / b[0]).total_cmp(&(a[1] / a[0])));
+    sort::by(&mut gaps, |a, b| (b[1] / b[0]).total_cmp(&(a[1] / a[0])));
     gaps.truncate(MOST_PANELS - 1);
 
     // The groups are in the order of their first columns.

@@ -60,7 +60,9 @@ impl<'a> Document<'a> {
     }
 
     pub fn warn(&self, warning: impl FnOnce() -> Error) {
-        self.findings.warn(|| self.path.iter().fold(warning(), |warning, path| warning.in_file(path)));
+        if self.findings.takes_warnings() {
+            self.findings.add_warning(warning(), self.path);
+        }
     }
 
     /// Gives an error within a model, a table or the like the chain of files that include this one.

@@ -10,6 +10,7 @@ use super::document::Document;
 use super::scope::Scope;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{DECIMAL_COMMA, has_decimal_comma, shorten};
+use crate::base::sort;
 use crate::expression::{
     Compiler, Component, NameTable, Operand, ParseError, ValueType, Variable, names_in, whole_names_in,
 };
@@ -52,7 +53,7 @@ impl<'a> Field<'a> {
         let entries = self.value().as_table()?.iter();
         let mut entries: Vec<_> =
             entries.map(|(key, node)| (key.span(), Self { key: key.get_ref(), node, ..self })).collect();
-        entries.sort_by_key(|(span, _)| span.start);
+        sort::by_key(&mut entries, |(span, _)| span.start);
         Some(entries)
     }
 

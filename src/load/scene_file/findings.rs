@@ -1,9 +1,10 @@
 //! What reading a scene finds beside the scene: its errors, its warnings and the times of its keys.
 
 use std::cell::{Cell, RefCell};
+use std::path::Path;
 
 use crate::base::error::{Error, ErrorKind, Referrer, Result};
-use crate::base::limits;
+use crate::base::{limits, sort};
 
 /// The findings of one scene, or of one of its parts. Reading goes on after an error, to find the others.
 #[derive(Default)]
@@ -37,13 +38,15 @@ impl Findings {
         self.reports.get() > 0
     }
 
-    /// Adds a warning. Locating one reads the text up to it, so only the first few are made.
-    pub fn warn(&self, warning: impl FnOnce() -> Error) {
-        if self.warnings.borrow().len() < limits::SCENE_WARNINGS {
-            let warning = warning();
-            if !warning.is_consequence() {
-                add_new(&mut self.warnings.borrow_mut(), warning);
-            }
+    /// Whether there is room for a warning. Locating one reads the text up to it, so only the first few are made.
+    pub fn takes_warnings(&self) -> bool {
+        self.warnings.borrow().len() < limits::SCENE_WARNINGS
+    }
+
+    /// Adds a warning about `file`, unless it names another.
+    pub fn add_warning(&self, warning: Error, file: Option<&Path>) {
+        if !warning.is_consequence() {
+            add_new(&mut self.warnings.borrow_mut(), file.into_iter().fold(warning, Error::in_file));
         }
     }
 
@@ -59,8 +62,8 @@ impl Findings {
             self.report(link(error, true));
         }
         for warning in other.warnings.into_inner() {
-            if !is_known(&self.warnings.borrow(), &warning) {
-                self.warn(|| link(warning, false));
+            if self.takes_warnings() && !is_known(&self.warnings.borrow(), &warning) {
+                self.add_warning(link(warning, false), None);
             }
         }
         self.key_times.borrow_mut().append(&mut other.key_times.into_inner());
@@ -71,7 +74,7 @@ impl Findings {
         let is_full = self.is_full();
         let mut errors = self.errors.into_inner();
         errors.truncate(limits::SCENE_ERRORS);
-        errors.sort_by_cached_key(|error| {
+        sort::by_key(&mut errors, |error| {
             let lines = error.chain().iter().rev().map(|Referrer { line, .. }| *line);
             // A model's lines have no place among those of the scene.
             let is_elsewhere = error.file().is_some() && error.chain().is_empty();
@@ -82,7 +85,7 @@ impl Findings {
             return Err(error);
         }
         let mut times: Vec<_> = self.key_times.into_inner().into_iter().map(|time| time + 0.0).collect();
-        times.sort_by(f64::total_cmp);
+        times.sort_unstable_by(f64::total_cmp);
         times.dedup();
         Ok((self.warnings.into_inner(), times))
     }

@@ -40,7 +40,7 @@ impl SceneOutline {
         let real = |index: usize| files[index].path.as_deref().map(identity);
         let included = files.iter().flat_map(|file| file.layers.iter().rev().skip(1));
         let mut used: Vec<_> = files.iter().flat_map(|file| file.parts.values().copied()).collect();
-        used.sort_unstable();
+        crate::base::sort::by(&mut used, Ord::cmp);
         used.dedup();
         Some(Self {
             variables: variables::declared(&documents)

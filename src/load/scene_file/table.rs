@@ -14,6 +14,7 @@ use super::parsers::ValueParser;
 use super::scope::Scope;
 use crate::base::error::{Error, Result};
 use crate::base::hints::{nearest, shorten};
+use crate::base::sort;
 
 /// A table whose unknown keys have been reported.
 #[derive(Clone)]
@@ -77,7 +78,7 @@ impl<'a> Table<'a> {
             let items = self.document.findings.ok(field.items().ok_or_else(|| wrong_brackets(field, section)));
             own.extend(items.into_iter().flatten().filter_map(|item| self.of(item, section)));
         }
-        own.sort_by_key(|table| table.span.start);
+        sort::by_key(&mut own, |table| table.span.start);
         for mut table in own {
             let kind = table.section.name;
             table.owner = match table.field(keys::NAME.name).and_then(|name| name.value().as_str()) {
@@ -103,17 +104,16 @@ impl<'a> Table<'a> {
 
     /// Runs `read`. If that fails, it reports the error and those of all the table's other keys.
     pub fn attempt<T>(&self, read: impl FnOnce(&Self) -> Result<T>) -> Option<T> {
-        let error = match (!self.document.findings.is_full()).then(|| read(self))? {
-            Ok(value) => return Some(value),
-            Err(error) => error,
-        };
+        (!self.document.findings.is_full()).then(|| read(self))?.map_err(|error| self.report_with_others(error)).ok()
+    }
+
+    fn report_with_others(&self, error: Error) {
         self.document.findings.report(self.document.chained(error));
         for key in self.section.keys() {
             let Some(field) = self.field(key.name) else { continue };
             let scope = super::kinds::scope_of_key(self, key.name);
             self.document.findings.ok(key.parser.check(Field { scope: &scope, ..field }));
         }
-        None
     }
 
     pub fn get<F: ValueParser>(&self, key: &Key<F>) -> Result<Option<F::Output>> {
@@ -121,10 +121,11 @@ impl<'a> Table<'a> {
     }
 
     pub fn require<F: ValueParser>(&self, key: &Key<F>) -> Result<F::Output> {
-        self.get(key)?.ok_or_else(|| {
-            self.error(format_args!("`{}` is missing", key.name))
-                .with_hint(format!("add a line such as {} = {}", key.name, key.example))
-        })
+        self.get(key)?.ok_or_else(|| self.missing(key.name, key.example))
+    }
+
+    fn missing(&self, key: &str, example: &str) -> Error {
+        self.error(format_args!("`{key}` is missing")).with_hint(format!("add a line such as {key} = {example}"))
     }
 
     /// Overwrites `target` where the key is present.
@@ -164,7 +165,12 @@ impl<'a> Table<'a> {
 
     /// An error at the value of `key`, or at the header where it has none.
     pub fn reject<F>(&self, key: &Key<F>, message: impl Display, hint: impl AsRef<str>) -> Error {
-        match self.field(key.name) {
+        self.reject_named(key.name, &message, hint.as_ref())
+    }
+
+    // This and the like are not generic, so that they are compiled once and not for each type of key.
+    fn reject_named(&self, key: &'static str, message: &dyn Display, hint: &str) -> Error {
+        match self.field(key) {
             Some(field) => field.hint(field.error(message), hint),
             None => self.error_at_header(message).with_hint(hint),
         }
@@ -172,8 +178,12 @@ impl<'a> Table<'a> {
 
     /// Warns, where `key` is present, that it does nothing under these `circumstances`.
     pub fn ignore<F>(&self, key: &Key<F>, circumstances: &str) {
-        if let Some(field) = self.field(key.name) {
-            self.document.warn(|| field.error(format_args!("`{}` has no effect {circumstances}", key.name)));
+        self.ignore_named(key.name, circumstances);
+    }
+
+    fn ignore_named(&self, key: &'static str, circumstances: &str) {
+        if let Some(field) = self.field(key) {
+            self.document.warn(|| field.error(format_args!("`{key}` has no effect {circumstances}")));
         }
     }
 
@@ -196,7 +206,7 @@ impl<'a> Table<'a> {
         let (section, findings) = (self.section, self.document.findings);
         let mut unknown: Vec<_> =
             self.entries.iter().filter(|(key, _)| section.names().all(|name| name != key.get_ref())).collect();
-        unknown.sort_by_key(|(key, _)| key.span().start);
+        sort::by_key(&mut unknown, |(key, _)| key.span().start);
         self.has_unknown_key = !unknown.is_empty();
         for (key, value) in unknown.into_iter().take_while(|_| !findings.is_full()) {
             let first = value.get_ref().as_array().and_then(|items| items.first()).unwrap_or(value);

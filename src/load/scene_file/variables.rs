@@ -2,7 +2,7 @@
 
 mod overrides;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use toml::de::DeValue;
@@ -67,7 +67,7 @@ pub(super) fn read(
     let (none, scope) = (Variables::new(), Scope::of_any_copy());
     let documents = Document::layers(files, file, &none, findings, &[]);
     let all = findings.ok(declared(&documents))?;
-    let places: BTreeMap<_, _> = all.iter().enumerate().map(|(place, it)| (it.field.key, place)).collect();
+    let places: HashMap<_, _> = all.iter().enumerate().map(|(place, it)| (it.field.key, place)).collect();
     overrides.check_names(&all, findings);
     let needs = |Declaration { field, is_data, .. }: &Declaration<'_>| {
         let mut names = overrides.names_used_by(field.key);

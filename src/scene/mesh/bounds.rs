@@ -3,6 +3,7 @@
 use glam::{DVec3, Vec3, Vec3A};
 
 use super::Part;
+use crate::base::sort;
 
 /// The bounds of a mesh, in its own units. Unused vertices do not count.
 #[derive(Clone, Debug)]
@@ -60,7 +61,7 @@ impl Bounds {
             distances.fold((f64::MIN, min), |best, next| if next.0 > best.0 { next } else { best }).1
         };
         let mut extremes: Vec<DVec3> = directions().map(|direction| origin + farthest(direction)).collect();
-        extremes.sort_by_key(|point| point.to_array().map(f64::to_bits));
+        sort::by_key(&mut extremes, |point| point.to_array().map(f64::to_bits));
         extremes.dedup();
         let largest = min.abs().max(max.abs()).max_element();
         let unit = if largest > 0.0 { libm::ldexp(1.0, libm::ilogb(largest).clamp(-126, 126)) } else { 1.0 };

@@ -28,7 +28,7 @@ pub(crate) struct Cluster {
     pub uvs: Blocks<2>,
     /// The tangents, followed by the second texture coordinates. Empty if the part has none.
     extras: Blocks<6>,
-    /// For each triangle, three vertex indices and the bits of [`Part::inner_edges`](super::Part::inner_edges).
+    /// Each triangle is three vertex indices and the bits of [`Part::inner_edges`](super::Part::inner_edges).
     pub triangles: Cow<'static, [[u8; 4]]>,
     /// Each triangle's index in its part.
     pub sources: Box<[u32]>,

@@ -1,11 +1,12 @@
 //! A plot's values along its axes, summed up in blocks so that a frame need not look at every row.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec2;
 
 use super::{Plot, PlotKind};
+use crate::base::sort;
 use crate::scene::data::{Column, ColumnKind};
 use crate::scene::drawing::Bounds;
 
@@ -229,7 +230,7 @@ fn positions(column: &Column, is_log: bool) -> Arc<Vec<f64>> {
 
 /// The different texts of a column in the order of their first rows, and the index of each row's among them.
 fn distinct(column: &Column) -> (Vec<String>, Arc<Vec<f64>>) {
-    let (mut names, mut indices) = (Vec::new(), BTreeMap::new());
+    let (mut names, mut indices) = (Vec::new(), HashMap::new());
     let places = column.texts.iter().map(|text| {
         *indices.entry(text).or_insert_with(|| {
             names.push(text.to_owned());
@@ -246,7 +247,7 @@ fn counted(column: &Column) -> (Column, Column) {
     let mut counts: Vec<_> = names.into_iter().map(|name| (name, 0.0_f64)).collect();
     places.iter().for_each(|&place| counts[place as usize].1 += 1.0);
     counts.retain(|(name, _)| !name.is_empty());
-    counts.sort_by(|a, b| b.1.total_cmp(&a.1));
+    sort::by(&mut counts, |a, b| b.1.total_cmp(&a.1));
     let mut plot =
         Plot::new().categories(&column.name, counts.iter().map(|it| &it.0)).y("count", counts.iter().map(|it| it.1));
     (plot.x.unwrap_or_default(), plot.y.remove(0))

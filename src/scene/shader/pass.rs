@@ -47,7 +47,7 @@ impl ShaderPass {
             };
             Some(Channel { image: Arc::clone(image), sampler: *sampler })
         });
-        let uniforms = self.uniforms.iter().map(|value| value.at(frame.time) as f32);
+        let uniforms = self.uniforms.iter().map(|value| value.at(frame.time));
         let plain = Invocation::new(&self.shader, frame, uniforms, channels);
         match &self.probe {
             Some(picture) => plain.probed(&picture.probe, picture.visit),

@@ -38,7 +38,7 @@ impl CompressedSplats {
         vertices.number(&["packed_position"]).map(|_| Self::default())
     }
 
-    pub fn read_chunks(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+    pub fn read_chunks(&mut self, element: &Element, body: &mut dyn RowReader) -> ParseResult<()> {
         let range = |axes: [&str; 3]| {
             let end = |end: &str| {
                 let [x, y, z] = axes.map(|axis| format!("{end}_{axis}"));
@@ -63,7 +63,7 @@ impl CompressedSplats {
     pub fn read_vertices(
         &mut self,
         element: &Element,
-        body: &mut impl RowReader,
+        body: &mut dyn RowReader,
     ) -> ParseResult<(RelativePositions, Vec<Color>)> {
         let [position, color] = element
             .numbers([&["packed_position"], &["packed_color"]])
@@ -87,7 +87,7 @@ impl CompressedSplats {
         Ok((positions, colors))
     }
 
-    pub fn read_harmonics(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+    pub fn read_harmonics(&mut self, element: &Element, body: &mut dyn RowReader) -> ParseResult<()> {
         if element.count != self.words.len() && !self.words.is_empty() {
             return Err(element.missing_error("as many rows as `vertex`"));
         }

@@ -39,7 +39,7 @@ pub(super) struct PlyMesh {
 }
 
 impl PlyMesh {
-    pub fn read(elements: &[Element], mut body: impl RowReader) -> ParseResult<Self> {
+    pub fn read(elements: &[Element], body: &mut dyn RowReader) -> ParseResult<Self> {
         let find = |name: &str| elements.iter().position(|element| element.name == name);
         let vertices = find("vertex").ok_or_else(|| Error::invalid("there is no `vertex` element"))?;
         let (faces, strips, edges) = (find("face"), find("tristrips"), find("edge"));
@@ -53,16 +53,16 @@ impl PlyMesh {
         for (place, element) in elements[..=last].iter().enumerate() {
             match (Some(place), &mut compressed) {
                 _ if element.count == 0 => {}
-                (_, Some(splats)) if element.name == "chunk" => splats.read_chunks(element, &mut body)?,
-                (_, Some(splats)) if element.name == "sh" => splats.read_harmonics(element, &mut body)?,
+                (_, Some(splats)) if element.name == "chunk" => splats.read_chunks(element, body)?,
+                (_, Some(splats)) if element.name == "sh" => splats.read_harmonics(element, body)?,
                 (_, Some(splats)) if place == vertices => {
-                    let (positions, colors) = splats.read_vertices(element, &mut body)?;
+                    let (positions, colors) = splats.read_vertices(element, body)?;
                     ((content.origin, content.part.positions), content.part.colors) = (positions.finish(), colors);
                 }
-                _ if place == vertices => content.read_vertices(element, &mut body, is_cloud)?,
-                (place, _) if place == faces => content.read_faces(element, &mut body)?,
-                (place, _) if place == strips => content.read_strips(element, &mut body)?,
-                (place, _) if place == edges => content.read_edges(element, &mut body)?,
+                _ if place == vertices => content.read_vertices(element, body, is_cloud)?,
+                (place, _) if place == faces => content.read_faces(element, body)?,
+                (place, _) if place == strips => content.read_strips(element, body)?,
+                (place, _) if place == edges => content.read_edges(element, body)?,
                 _ => body.each_row(element, |_| Ok(()))?,
             }
         }
@@ -76,7 +76,7 @@ impl PlyMesh {
         Ok(content)
     }
 
-    fn read_faces(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+    fn read_faces(&mut self, element: &Element, body: &mut dyn RowReader) -> ParseResult<()> {
         let indices = element.list(INDEX_LIST).ok_or_else(|| element.missing_error("`vertex_indices`"))?;
         let (uvs, texture) = (element.list(&["texcoord"]), element.number(&["texnumber"]));
         let mut colors = ColorCollector::of(element);
@@ -123,7 +123,7 @@ impl PlyMesh {
     }
 
     /// Reads triangle strips. An index of -1 starts a new strip.
-    fn read_strips(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+    fn read_strips(&mut self, element: &Element, body: &mut dyn RowReader) -> ParseResult<()> {
         let indices = element.list(INDEX_LIST).ok_or_else(|| element.missing_error("`vertex_indices`"))?;
         body.each_row(element, |row| {
             for strip in row.lists[indices].split(|&index| index as i64 as i32 == -1) {
@@ -134,7 +134,7 @@ impl PlyMesh {
         })
     }
 
-    fn read_edges(&mut self, element: &Element, body: &mut impl RowReader) -> ParseResult<()> {
+    fn read_edges(&mut self, element: &Element, body: &mut dyn RowReader) -> ParseResult<()> {
         let ends = element.numbers([&["vertex1", "v1"], &["vertex2", "v2"]]);
         let list = element.list(INDEX_LIST);
         let (first, mut colors) = (self.part.lines.len(), ColorCollector::of(element));

@@ -26,10 +26,12 @@ pub(super) trait RowReader {
     fn take_columns(&mut self, _element: &Element, _first: usize) -> Option<Vec<Column<'_>>> {
         None
     }
+}
 
+/// A reader is not generic over the encoding, since a call for each row costs little and three copies of it much.
+impl dyn RowReader + '_ {
     /// Calls `take` for each row. An error from it is reported with the row's number.
-    #[inline]
-    fn each_row(
+    pub fn each_row(
         &mut self,
         element: &Element,
         mut take: impl FnMut(&ElementRow) -> Result<(), Error>,
@@ -64,7 +66,6 @@ impl RowReader for WordReader<'_> {
         element.count <= self.unread().len()
     }
 
-    #[inline]
     fn read_row(&mut self, element: &Element, row: &mut ElementRow) -> ParseResult<()> {
         if !self.seek_word() {
             return Err(error_without_span(CUT_SHORT));
@@ -112,7 +113,6 @@ impl RowReader for BinaryRows<'_> {
         element.count.saturating_mul(least) <= self.unread.len()
     }
 
-    #[inline]
     fn read_row(&mut self, element: &Element, row: &mut ElementRow) -> ParseResult<()> {
         for (index, property) in element.properties.iter().enumerate() {
             let Some(length) = property.length else {

@@ -19,7 +19,7 @@ impl PlyMesh {
     pub(super) fn read_vertices(
         &mut self,
         element: &Element,
-        body: &mut impl RowReader,
+        body: &mut dyn RowReader,
         is_cloud: bool,
     ) -> ParseResult<()> {
         let [x, y] = element.numbers([&["x"], &["y"]]).ok_or_else(|| element.missing_error("`x` and `y`"))?;

@@ -1,6 +1,6 @@
 //! `[[text]]`: its letters, and the font that they are set in.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::Path;
 
 use crate::base::error::{Error, ErrorKind, Result};
@@ -96,7 +96,7 @@ fn font(table: &Table<'_>, name: &str, assets: &mut Assets) -> Result<Font> {
 /// Warns once about all the characters that the font lacks, at the first of them.
 fn warn_of_missing_glyphs(field: Field<'_>, text: &Text) {
     const NAMED: usize = 5;
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     let lacking: Vec<char> =
         text.possible_letters().filter(|&letter| seen.insert(letter) && !text.font.has(letter)).collect();
     let Some(&first) = lacking.first().filter(|_| !text.font.is_terminal()) else { return };

@@ -112,8 +112,12 @@ impl<F: ValueParser> ValueParser for OneOrList<F> {
     }
 
     fn schema(&self) -> Json {
-        json!({ "anyOf": [self.0.of.schema(), self.0.schema()] })
+        either(&[self.0.of.schema(), self.0.schema()])
     }
+}
+
+fn either(schemas: &[Json]) -> Json {
+    json!({ "anyOf": schemas })
 }
 
 /// A point on the canvas or in the world.

@@ -126,27 +126,48 @@ fn normalized(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| !matches!(c, ' ' | '-' | '_')).map(|c| c.to_ascii_lowercase())
 }
 
+impl<T> Choice<T> {
+    /// The name or the alias at this place among all.
+    fn entry(&self, place: usize) -> Option<&(&'static str, T)> {
+        self.names.get(place).or_else(|| self.aliases.get(place - self.names.len()))
+    }
+}
+
 impl<T: Copy> ValueParser for Choice<T> {
     type Output = T;
 
     fn read(&self, field: Field<'_>) -> Result<T> {
-        // Some names are numbers, and may come without quotes.
-        let number = field.number().map(|number| number.to_string());
-        let word = field.value().as_str().or(number.as_deref()).unwrap_or_default();
-        let mut known = self.names.iter().chain(self.aliases);
-        known.find(|(name, _)| normalized(name).eq(normalized(word))).map(|&(_, choice)| choice).ok_or_else(|| {
-            let names: Vec<_> = self.names.iter().map(|&(name, _)| name).collect();
-            let hint = match nearest(word, names.iter().copied()) {
-                Some(name) => format!("did you mean \"{name}\"?"),
-                // Nobody writes a key to get none of it.
-                None => format!("for example, {} = \"{}\"", field.key, names[usize::from(names[0] == "none")]),
-            };
-            field.expected(format_args!("one of {}", names.join(", "))).with_hint(hint)
-        })
+        let place = choose(field, &all_names(&|place| Some(self.entry(place)?.0)), self.names.len())?;
+        Ok(self.entry(place).expect("the place is that of a name").1)
     }
 
     fn schema(&self) -> Json {
-        let names: Vec<_> = self.names.iter().chain(self.aliases).map(|(name, _)| name).collect();
-        json!({ "enum": names })
+        choice_schema(&all_names(&|place| Some(self.entry(place)?.0)))
     }
+}
+
+// What follows is not generic, so that it is compiled once and not for each type of choice.
+
+fn all_names(name_at: &dyn Fn(usize) -> Option<&'static str>) -> Vec<&'static str> {
+    (0..).map_while(name_at).collect()
+}
+
+/// The place among `names` of the one that the field gives. Messages offer only the first `offered`.
+fn choose(field: Field<'_>, names: &[&str], offered: usize) -> Result<usize> {
+    // Some names are numbers, and may come without quotes.
+    let number = field.number().map(|number| number.to_string());
+    let word = field.value().as_str().or(number.as_deref()).unwrap_or_default();
+    names.iter().position(|name| normalized(name).eq(normalized(word))).ok_or_else(|| {
+        let names = &names[..offered];
+        let hint = match nearest(word, names.iter().copied()) {
+            Some(name) => format!("did you mean \"{name}\"?"),
+            // Nobody writes a key to get none of it.
+            None => format!("for example, {} = \"{}\"", field.key, names[usize::from(names[0] == "none")]),
+        };
+        field.expected(format_args!("one of {}", names.join(", "))).with_hint(hint)
+    })
+}
+
+fn choice_schema(names: &[&str]) -> Json {
+    json!({ "enum": names })
 }

@@ -13,6 +13,7 @@ use super::syntax::{CSS_WIDE_KEYWORDS, Declaration, declarations, keyword};
 use super::variables::has_variable;
 use super::write::{keeps_spaces, reads_background};
 use super::{flow, label, shorthand, values};
+use crate::base::sort;
 use crate::load::svg::references::has_short_sheets;
 
 pub(super) fn is_plain(
@@ -53,7 +54,7 @@ fn is_plain_sheet(
     }
     let theirs = theirs.rules.iter().flat_map(|rule| &rule.declarations).filter(|it| matters(it.name));
     let mut rules: Vec<_> = sheet.rules.iter().collect();
-    rules.sort_by_key(|rule| rule.specificity);
+    sort::by_key(&mut rules, |rule| rule.specificity);
     let mut ours = rules.iter().flat_map(|rule| rule.declarations.iter());
     ours.clone().map(|it| (it.name, it.value)).eq(theirs.map(|it| (it.name, it.value)))
         && ours.all(|declaration| is_plain_declaration(declaration, None, screen))

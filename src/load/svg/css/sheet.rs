@@ -14,7 +14,7 @@ use super::syntax::{Declaration, name, offset, split, statements, without_commen
 use super::warnings::{CssWarnings, brief};
 use super::{conditions, properties, shorthand};
 use crate::base::error::{ErrorKind, Result};
-use crate::base::limits;
+use crate::base::{limits, sort};
 
 /// One `<style>` element.
 pub(super) struct StyleElement<'a> {
@@ -85,7 +85,7 @@ impl<'a> MergedSheet<'a> {
             path.push(usize::MAX);
         }
         let mut ranked: Vec<_> = paths.iter().collect();
-        ranked.sort();
+        sort::by(&mut ranked, Ord::cmp);
         for rule in &mut sheet.rules {
             rule.layer = ranked.partition_point(|path| **path < paths[rule.layer]);
         }

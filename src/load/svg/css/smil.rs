@@ -14,6 +14,7 @@ use super::properties::{self, PropertyRole};
 use super::syntax::Declaration;
 use super::warnings::{CssWarnings, LeftOutAnimation};
 use crate::base::error::Result;
+use crate::base::sort;
 
 const TAGS: [&str; 5] = ["animate", "set", "animateTransform", "animateColor", "animateMotion"];
 
@@ -48,7 +49,7 @@ impl<'a> FrozenValues<'a> {
             }
         }
         // The animation that begins last wins, and of those that begin together the last in the file.
-        lasting.sort_by(|a, b| a.1.begin.total_cmp(&b.1.begin));
+        sort::by(&mut lasting, |a, b| a.1.begin.total_cmp(&b.1.begin));
         for (animation, interval) in lasting {
             let outcome = match (target(animation, &ids), attribute_name(animation)) {
                 _ if animation.has_tag_name("animateMotion") => Err(LeftOutAnimation::Motion),

@@ -1,10 +1,11 @@
 //! Finding what a capture is of, among its floaters, its background and its sky.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use glam::{DVec3, Vec3};
 
 use super::{Splat, Splats, room};
+use crate::base::sort;
 use crate::scene::cloud::{quantile, sample_of};
 use crate::scene::mesh::{Bounds, Part};
 
@@ -24,7 +25,7 @@ pub(super) fn bounds(splats: &Splats, origin: DVec3) -> Bounds {
         |axis: usize| quantile(sample.iter().map(|it| f64::from(it.center[axis])).collect(), 0.5).unwrap_or(0.0);
     let middle = DVec3::from_array([0, 1, 2].map(median));
     let distance = |splat: &Splat| splat.center.as_dvec3().distance(middle);
-    sample.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+    sort::by(&mut sample, |a, b| distance(a).total_cmp(&distance(b)));
     let within = |radius: f64| &sample[..sample.partition_point(|it| distance(it) <= radius)];
     let typical = sample.get(sample.len() / 2).map_or(0.0, distance);
 
@@ -51,7 +52,7 @@ const FEW: usize = 200;
 fn without_floaters(splats: &[Splat], radius: f64) -> Vec<Splat> {
     const CELLS_IN_A_RADIUS: f64 = 3.0;
     let cell = |splat: &Splat| (splat.center.as_dvec3() * CELLS_IN_A_RADIUS / radius).floor().as_ivec3().to_array();
-    let mut counts = BTreeMap::<[i32; 3], usize>::new();
+    let mut counts = HashMap::<[i32; 3], usize>::new();
     for splat in splats {
         *counts.entry(cell(splat)).or_default() += 1;
     }

@@ -10,6 +10,7 @@ use svgtypes::{PointsParser, SimplePathSegment, SimplifyingPathParser};
 use usvg::roxmltree::Node;
 
 use crate::base::error::Result;
+use crate::base::sort;
 use crate::load::svg::arcs;
 use crate::load::svg::css::bounds;
 use crate::load::svg::css::budget::StepBudget;
@@ -79,7 +80,7 @@ impl Region {
             let winding = i32::from(a.y <= middle) - i32::from(b.y <= middle);
             blocked.push((x_at(a).min(x_at(b)), x_at(a).max(x_at(b)), winding));
         }
-        blocked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by(&mut blocked, |a, b| a.0.total_cmp(&b.0));
         let (mut spans, mut free_from, mut winding) = (Vec::new(), f64::NEG_INFINITY, 0);
         for (left, right, turn) in blocked {
             spans.extend((winding != 0 && left > free_from).then_some(free_from..left));
