@@ -171,8 +171,7 @@ impl Loader {
         }
         let format = formats::by_extension(path);
         format.map_or(Ok(()), |format| self.check_settings(format.kind(), path))?;
-        // Only its content tells whether an array is a model.
-        let content = match format.filter(|format| format.kind() == FileKind::Model && format.name() != "NPY") {
+        let content = match format.filter(|format| format.kind() == FileKind::Model && !format.may_be_image) {
             Some(format) => {
                 self.assets.mesh_at(path).map(|mesh| FileContent::Standalone(Standalone::Model(mesh, format)))
             }
@@ -235,7 +234,7 @@ impl Loader {
         &self.assets.files.used
     }
 
-    /// Those of the files that are tables.
+    /// The files of [`Self::used`] that are tables.
     pub fn tables(&self) -> &[PathBuf] {
         &self.assets.files.tables
     }

@@ -14,7 +14,7 @@ use crate::base::limits;
 pub(crate) struct FileReader {
     /// Every path that was read or looked for.
     pub used: Vec<PathBuf>,
-    /// Those of them that are tables, which may be read while they are being written.
+    /// The paths in `used` that are tables, which may be read while they are being written.
     pub tables: Vec<PathBuf>,
     pub warnings: Vec<Error>,
     pub file_source: FileSource,

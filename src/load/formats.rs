@@ -26,8 +26,15 @@ pub(super) struct Format {
     names: &'static [&'static str],
     /// The file extensions, in lower case.
     pub extensions: &'static [&'static str],
-    sniffer: Sniffer,
+    /// The tests that recognize its files by their content. A format without any is known by its extension alone.
+    sniffers: &'static [Sniffer],
+    /// Whether its files may start with any bytes, so that only a PLY header outweighs the extension.
+    is_unmarked: bool,
     pub reader: Reader,
+    /// Whether only the content of a file tells if it is a model or an image.
+    pub may_be_image: bool,
+    /// Whether a large file can be parsed while it is read.
+    pub is_streamed: bool,
     pub up: Up,
 }
 
@@ -38,23 +45,28 @@ pub(super) enum Up {
     Z,
 }
 
-/// The test that recognizes a format by a file's content, the most reliable kinds first.
-///
-/// All but `WholeFile` get the first [`HEAD_BYTES`], without a byte-order mark, and with UTF-16 converted to UTF-8.
+/// A test of a file's content, and what passing it proves.
 #[derive(Clone, Copy, Debug)]
 enum Sniffer {
-    /// A test that needs the file's raw bytes, its length or its end.
-    WholeFile(fn(&[u8]) -> bool),
-    /// A test for a magic number or a header.
-    Header(fn(&[u8]) -> bool),
-    /// A test for typical keywords, which other formats may hold too. It is tried after those above.
-    Keywords(fn(&[u8]) -> bool),
-    /// A test that many files pass, such as rows of numbers. It counts only where the extension says nothing.
-    LastResort(fn(&[u8]) -> bool),
-    /// The format is known by its extension alone.
-    Never,
-    /// The same, and its files may start with any bytes, so that only a PLY header outweighs the extension.
-    Unmarked,
+    /// It gets the first [`HEAD_BYTES`], without a byte-order mark, and with UTF-16 converted to UTF-8.
+    Head(Evidence, fn(&[u8]) -> bool),
+    /// It gets all the raw bytes.
+    Whole(Evidence, fn(&[u8]) -> bool),
+}
+
+/// What a file shows of its format, the most telling first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    /// A mark that holds whatever else the file seems to be. A screen may show the text of any other format.
+    Conclusive,
+    /// A magic number or a header.
+    Header,
+    /// Typical keywords, which other formats may hold too.
+    Keywords,
+    /// What many files of unsupported formats have too, such as the `<` of XML.
+    Syntax,
+    /// Rows of numbers. They count only where nothing else tells the format.
+    LastResort,
 }
 
 /// What a format's files hold, and the function that reads it.
@@ -109,23 +121,31 @@ pub(super) fn by_extension(path: &Path) -> Option<&'static Format> {
     FORMATS.iter().find(|format| format.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
+/// The format that `bytes` give the best evidence of, if it is no weaker than `weakest`. `kind` may limit the formats.
+fn best_match(kind: Option<FileKind>, bytes: &[u8], weakest: Evidence) -> Option<(Evidence, &'static Format)> {
+    use Evidence::{Conclusive, Header, Keywords, LastResort, Syntax};
+    let head = head(bytes);
+    for wanted in [Conclusive, Header, Keywords, Syntax, LastResort].into_iter().filter(|&it| it <= weakest) {
+        let passes = |sniffer: &Sniffer| match *sniffer {
+            Sniffer::Head(evidence, test) => evidence == wanted && test(&head),
+            Sniffer::Whole(evidence, test) => evidence == wanted && test(bytes),
+        };
+        let mut formats = FORMATS.iter().filter(|format| kind.is_none_or(|kind| format.kind() == kind));
+        if let Some(format) = formats.find(|format| format.sniffers.iter().any(passes)) {
+            return Some((wanted, format));
+        }
+    }
+    None
+}
+
 /// The format of this kind that recognizes the whole file in `bytes`. Last resorts are not tried.
 pub(super) fn sniff(kind: FileKind, bytes: &[u8]) -> Option<&'static Format> {
-    let head = head(bytes);
-    let by_header = of_kind(kind).find(|format| match format.sniffer {
-        Sniffer::WholeFile(recognizes) => recognizes(bytes),
-        Sniffer::Header(recognizes) => recognizes(&head),
-        _ => false,
-    });
-    by_header.or_else(|| of_kind(kind).find(|it| matches!(it.sniffer, Sniffer::Keywords(test) if test(&head))))
+    best_match(Some(kind), bytes, Evidence::Syntax).map(|(_, format)| format)
 }
 
 fn last_resort(bytes: &[u8], path: &Path) -> Option<&'static Format> {
-    if unsupported::other_kind(bytes, path).is_some() {
-        return None;
-    }
-    let head = head(bytes);
-    of_kind(FileKind::Model).find(|format| matches!(format.sniffer, Sniffer::LastResort(test) if test(&head)))
+    let is_unknown = unsupported::other_kind(bytes, path).is_none();
+    Some(is_unknown.then(|| best_match(Some(FileKind::Model), bytes, Evidence::LastResort))??.1)
 }
 
 fn head(bytes: &[u8]) -> Cow<'_, [u8]> {
@@ -143,23 +163,13 @@ pub(super) fn detect(bytes: &[u8], path: &Path) -> Result<Option<&'static Format
     if let Some(format) = by_extension(path) {
         return Ok(Some(format));
     }
-    // A screen may show the text of any other format.
-    if let Some(format) = sniff(FileKind::Image, bytes).or_else(|| sniff(FileKind::Screen, bytes)) {
-        return Ok(Some(format));
-    }
-    let (model, head) = (sniff(FileKind::Model, bytes), head(bytes));
-    let starts_with = |mark: &[u8]| head.trim_ascii_start().starts_with(mark);
-    match unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path).filter(|_| model.is_none())) {
-        Some(error) => Err(error),
-        // Formats that are XML or JSON inside come before SVG and glTF, which take any text that starts so.
-        None => Ok(model
-            .filter(|format| starts_with(b"<") && matches!(format.sniffer, Sniffer::Header(_)))
-            .or_else(|| sniff(FileKind::Shader, bytes).filter(|_| starts_with(b"{") || starts_with(b"[")))
-            .or_else(|| sniff(FileKind::Drawing, bytes))
-            .or(model)
-            .or_else(|| sniff(FileKind::Shader, bytes))
-            .or_else(|| last_resort(bytes, path))),
-    }
+    let found = best_match(None, bytes, Evidence::Syntax);
+    let refusal = match found {
+        Some((Evidence::Conclusive, _)) => None,
+        Some((Evidence::Header | Evidence::Keywords, _)) => unsupported::by_content(bytes),
+        _ => unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path)),
+    };
+    refusal.map_or_else(|| Ok(found.map(|(_, format)| format).or_else(|| last_resort(bytes, path))), Err)
 }
 
 /// Whether a file is a CSV or TSV table that holds no cloud of points, and so is shown as a plot.
@@ -177,7 +187,7 @@ pub(super) fn other_markup(bytes: &[u8], path: &Path) -> Option<Error> {
     let is_other = match start.first()? {
         b'{' => !has("\"asset\"") && !has("\"means\""),
         b'<' => has("<html") || !["<svg", ":svg", "<VTKFile"].into_iter().any(has),
-        // Of the formats that rastr reads, only SVGZ starts so.
+        // This is gzip, which is taken for SVGZ unless it holds SPZ.
         0x1f => !path.to_string_lossy().contains("svg"),
         _ => false,
     };
@@ -220,7 +230,7 @@ pub(super) fn detect_model(bytes: &[u8], path: &Path) -> Result<&'static Format>
     let start = bytes.trim_ascii_start();
     let starts_with =
         |prefix: &str| start.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix.as_bytes()));
-    let unmarked = by_extension(path).filter(|it| matches!(it.sniffer, Sniffer::Unmarked) && !ply::recognizes(bytes));
+    let unmarked = by_extension(path).filter(|it| it.is_unmarked && !ply::recognizes(bytes));
     if let Some(format) =
         unmarked.filter(|_| !starts_with("version https://git-lfs")).or_else(|| sniff(FileKind::Model, bytes))
     {

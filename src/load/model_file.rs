@@ -39,7 +39,7 @@ impl Mesh {
 
 /// The model in the file at `path`. Unlike [`read`], it needs no memory for the text of an OBJ, or a PLY of splats.
 pub(crate) fn load(path: &Path, files: &mut FileReader) -> Result<Mesh> {
-    if formats::by_extension(path).is_some_and(|format| ["OBJ", "PLY"].contains(&format.name())) {
+    if formats::by_extension(path).is_some_and(|format| format.is_streamed) {
         let mut file = files.open(path)?;
         let mut head = Vec::new();
         let head_read = file.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head);

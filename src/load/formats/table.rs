@@ -2,7 +2,9 @@
 //!
 //! To add a format, write its reader and add a row to [`FORMATS`]. Detection, folder searches, help and errors follow.
 
-use super::{Format, Reader, Sniffer, Up};
+use super::Evidence::{Conclusive, Header, Keywords, LastResort, Syntax};
+use super::Sniffer::{Head, Whole};
+use super::{Format, Reader, Up};
 use crate::load;
 #[cfg(feature = "compression")]
 use crate::load::model::three_mf;
@@ -29,140 +31,157 @@ macro_rules! needs_feature {
     };
 }
 
-/// Every format, in the order in which messages list them and equally reliable sniffers are tried.
+/// What a row has unless it says otherwise.
+const USUAL: Format = Format {
+    names: &[],
+    extensions: &[],
+    sniffers: &[],
+    is_unmarked: false,
+    reader: Reader::Scene,
+    may_be_image: false,
+    is_streamed: false,
+    up: Up::Y,
+};
+
+/// Every format, in the order in which messages list them and sniffers of equal evidence are tried.
 pub(super) static FORMATS: &[Format] = &[
-    Format {
-        names: &["TOML scenes"],
-        extensions: &["toml"],
-        sniffer: Sniffer::Never,
-        reader: Reader::Scene,
-        up: Up::Y,
-    },
+    Format { names: &["TOML scenes"], extensions: &["toml"], reader: Reader::Scene, ..USUAL },
     Format {
         names: &["OBJ"],
         extensions: &["obj"],
-        sniffer: Sniffer::Keywords(obj::recognizes),
+        sniffers: &[Head(Keywords, obj::recognizes)],
         reader: Reader::Model(Ok(|bytes, path, files, _| model::read_obj(bytes, path, files))),
-        up: Up::Y,
+        is_streamed: true,
+        ..USUAL
     },
     Format {
         names: &["STL"],
         extensions: &["stl"],
-        sniffer: Sniffer::WholeFile(stl::recognizes),
+        sniffers: &[Whole(Header, stl::recognizes)],
         reader: Reader::Model(Ok(|bytes, path, files, _| stl::read(bytes, path, files))),
         up: Up::Z,
+        ..USUAL
     },
     Format {
         names: &["PLY"],
         extensions: &["ply"],
-        sniffer: Sniffer::Header(ply::recognizes),
+        sniffers: &[Head(Header, ply::recognizes)],
         reader: Reader::Model(Ok(ply::read)),
-        up: Up::Y,
+        is_streamed: true,
+        ..USUAL
     },
     Format {
         names: &["SPLAT"],
         extensions: &["splat"],
-        sniffer: Sniffer::Unmarked,
+        is_unmarked: true,
         reader: Reader::Model(Ok(splats::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["SPZ"],
         extensions: &["spz"],
-        sniffer: if_feature!("compression", Sniffer::WholeFile(splats::spz::recognizes), Sniffer::Never),
+        sniffers: if_feature!("compression", &[Whole(Header, splats::spz::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("compression", splats::spz::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["SOG"],
         extensions: &["sog"],
-        sniffer: if_feature!("compression", Sniffer::WholeFile(splats::sog::recognizes), Sniffer::Never),
+        sniffers: if_feature!("compression", &[Whole(Header, splats::sog::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("compression", splats::sog::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["glTF", "GLB"],
         extensions: &["gltf", "glb"],
-        sniffer: Sniffer::Header(gltf::recognizes),
+        sniffers: &[Head(Header, gltf::recognizes)],
         reader: Reader::Model(Ok(gltf::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["3MF"],
         extensions: &["3mf"],
-        sniffer: if_feature!("compression", Sniffer::WholeFile(three_mf::recognizes), Sniffer::Never),
+        sniffers: if_feature!("compression", &[Whole(Header, three_mf::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("compression", three_mf::read)),
         up: Up::Z,
+        ..USUAL
     },
     Format {
         names: &["OFF"],
         extensions: &["off", "coff", "noff"],
-        sniffer: Sniffer::Header(off::recognizes),
+        sniffers: &[Head(Header, off::recognizes)],
         reader: Reader::Model(Ok(|bytes, path, files, _| off::read(bytes, path, files))),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["XYZ", "PTS"],
         extensions: &["xyz", "xyzn", "xyzrgb", "pts"],
-        sniffer: Sniffer::LastResort(xyz::recognizes),
+        sniffers: &[Head(LastResort, xyz::recognizes)],
         reader: Reader::Model(Ok(xyz::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["PCD"],
         extensions: &["pcd"],
-        sniffer: if_feature!("results", Sniffer::Header(model::pcd::recognizes), Sniffer::Never),
+        sniffers: if_feature!("results", &[Head(Header, model::pcd::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("results", model::pcd::read)),
         up: Up::Z,
+        ..USUAL
     },
     Format {
         names: &["LAS", "LAZ"],
         extensions: &["las", "laz"],
-        sniffer: if_feature!("results", Sniffer::WholeFile(model::las::recognizes), Sniffer::Never),
+        sniffers: if_feature!("results", &[Whole(Header, model::las::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("results", model::las::read)),
         up: Up::Z,
+        ..USUAL
     },
     Format {
         names: &["VTK"],
         extensions: &["vtk", "vtp", "vtu", "vti", "vtr", "vts", "pvtp", "pvtu", "vtm", "pvd"],
-        sniffer: if_feature!("results", Sniffer::Header(model::vtk::recognizes), Sniffer::Never),
+        sniffers: if_feature!("results", &[Head(Header, model::vtk::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("results", model::vtk::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["NPY", "NPZ"],
         extensions: &["npy", "npz"],
-        sniffer: if_feature!("results", Sniffer::WholeFile(load::npy::recognizes), Sniffer::Never),
+        sniffers: if_feature!("results", &[Whole(Header, load::npy::recognizes)], &[]),
         reader: Reader::Model(needs_feature!("results", model::npy::read)),
-        up: Up::Y,
+        may_be_image: true,
+        ..USUAL
     },
     Format {
         names: &["SVG"],
         extensions: &["svg", "svgz"],
-        sniffer: Sniffer::WholeFile(if_feature!("svg", load::svg::sniff, starts_as_xml)),
+        sniffers: &[Whole(Syntax, if_feature!("svg", load::svg::sniff, starts_as_xml))],
         reader: Reader::Drawing(needs_feature!("svg", load::svg::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["PNG", "JPEG", "WebP", "GIF", "BMP", "PPM", "EXR"],
         extensions: &["png", "jpg", "jpeg", "webp", "gif", "bmp", "ppm", "pgm", "pbm", "pnm", "exr", "tga", "ktx2"],
-        sniffer: Sniffer::WholeFile(load::image::picture::recognizes),
+        sniffers: &[Whole(Conclusive, load::image::picture::recognizes)],
         reader: Reader::Image,
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["GLSL shaders"],
         extensions: &["glsl", "frag", "fs"],
-        sniffer: if_feature!("glsl", Sniffer::WholeFile(load::shader::recognizes), Sniffer::Never),
+        sniffers: if_feature!(
+            "glsl",
+            &[Whole(Conclusive, load::shader::shadertoy::recognizes), Whole(Syntax, load::shader::recognizes)],
+            &[]
+        ),
         reader: Reader::Shader(needs_feature!("glsl", load::shader::read)),
-        up: Up::Y,
+        ..USUAL
     },
     Format {
         names: &["ANSI text"],
         extensions: &["ans", "ansi"],
-        sniffer: if_feature!("ansi", Sniffer::Header(crate::snapshot::is_ansi), Sniffer::Never),
+        sniffers: if_feature!("ansi", &[Head(Conclusive, crate::snapshot::is_ansi)], &[]),
         reader: Reader::Screen(needs_feature!("ansi", load::screen::read)),
-        up: Up::Y,
+        ..USUAL
     },
 ];
 

@@ -173,7 +173,7 @@ fn up_of(mut records: &[u8], path: &Path, files: &mut FileReader) -> DVec3 {
         && let Some(mut payload) = records.split_off(..length as usize)
     {
         match (kind, word(&mut payload)) {
-            // From the lowest, the bits of this number less one say: x is right, up is positive, forward is positive, z is vertical.
+            // In `axes - 1`, bits 0 to 3 mean that x is right, up is positive, forward is positive, and z is vertical.
             (AXES, Some(axes @ 1..=16)) => {
                 let bits = axes - 1;
                 up = if bits & 8 == 0 { DVec3::Y } else { DVec3::Z } * if bits & 2 == 0 { -1.0 } else { 1.0 };

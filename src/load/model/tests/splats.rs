@@ -116,6 +116,8 @@ fn spz_1_has_half_floats_and_2_has_fixed_point() {
         assert_eq!((splat.center, splat.opacity), (Vec3::new(1.5, -2.0, 0.0), 0.2));
         assert!(splat.scale.abs_diff_eq(Vec3::new(1.0, 1f32.exp(), (-1f32).exp()), 1e-6) && splat.rotation.x > 0.999);
     }
+    let piped = crate::load::Loader::default().load_bytes(&old_spz(2, 1, &[0; 9]), "-".as_ref());
+    assert!(piped.unwrap().scene.has_splats(), "gzip need not be SVGZ");
     assert_refused("a.spz", old_spz(5, 1, &[]), "version 5");
     assert_refused("a.spz", old_spz(2, 9_000_000, &[]), "more than it has bytes");
 }
