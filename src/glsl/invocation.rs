@@ -58,11 +58,14 @@ impl<'a> Invocation<'a> {
     pub fn new(
         shader: &'a Shader,
         frame: &FrameInputs,
-        own: impl Iterator<Item = f32>,
+        own: impl Iterator<Item = f64>,
         channels: [Option<Channel>; CHANNELS],
     ) -> Self {
         let sizes = channels.each_ref().map(|channel| channel.as_ref().map_or(IVec2::ONE, |it| it.image.size()));
-        let uniforms = frame.uniforms(sizes).into_iter().chain(own).chain([f32::INFINITY]).map(f32::to_bits).collect();
+        let own =
+            own.zip(shader.uniforms().iter().flat_map(|it| &it.scalars)).map(|(number, scalar)| scalar.bits(number));
+        let uniforms =
+            frame.uniforms(sizes).into_iter().map(f32::to_bits).chain(own).chain([f32::INFINITY.to_bits()]).collect();
         Self { shader, program: Arc::clone(&shader.program), uniforms, channels }
     }
 

@@ -27,7 +27,7 @@ impl Source {
 pub(super) struct Span {
     pub start: u32,
     pub end: u32,
-    /// For bytes in a macro's body, where the outermost macro was used. For others, `start`.
+    /// Where the outermost macro was used, if the bytes are in a macro's body. Otherwise it is `start`.
     pub used: u32,
 }
 

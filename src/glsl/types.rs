@@ -11,6 +11,30 @@ pub(crate) enum Scalar {
     Float,
 }
 
+impl Scalar {
+    /// The number that a lane's bits stand for. That of a float is its shortest decimal, as a source would write it.
+    pub(super) fn number(self, bits: u32) -> f64 {
+        match self {
+            Self::Bool => f64::from(bits != 0),
+            Self::Int => (bits as i32).into(),
+            Self::Uint => bits.into(),
+            Self::Float => f32::from_bits(bits).to_string().parse().unwrap_or(f64::NAN),
+        }
+    }
+
+    /// A lane's bits for a number, as GLSL's constructor would convert it. Large integers stay exact.
+    pub(super) fn bits(self, number: f64) -> u32 {
+        // An expression that is meant to be whole may come out just below that.
+        let near = if number.abs() < f64::from(1 << f32::MANTISSA_DIGITS) { (number as f32).into() } else { number };
+        match self {
+            Self::Bool => u32::MAX * u32::from(near != 0.0),
+            Self::Uint if near >= 0.0 => near as u32,
+            Self::Int | Self::Uint => near as i32 as u32,
+            Self::Float => (number as f32).to_bits(),
+        }
+    }
+}
+
 /// Each scalar type's name, and the letter before the `vec` of its vectors.
 const SCALARS: [(Scalar, &str, &str); 4] =
     [(Scalar::Bool, "bool", "b"), (Scalar::Int, "int", "i"), (Scalar::Uint, "uint", "u"), (Scalar::Float, "float", "")];

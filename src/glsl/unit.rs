@@ -11,11 +11,11 @@ use crate::evaluator::{Overrun, Refusal, Site, Tree};
 
 /// The functions that a shader's program has its host run.
 pub(super) mod host {
-    /// From a channel, u, v, a mip level and an offset in texels to a filtered colour.
+    /// Takes a channel, u, v, a mip level and an offset in texels, and gives a filtered colour.
     pub const SAMPLE: u32 = 0;
-    /// From a channel, x, y and a mip level to one texel.
+    /// Takes a channel, x, y and a mip level, and gives one texel.
     pub const FETCH: u32 = 1;
-    /// From this on, the number less this is a site whose values the debugger takes.
+    /// The function `FIRST_SITE + site` hands the values at that site to the debugger.
     pub const FIRST_SITE: u32 = 2;
 }
 
@@ -52,7 +52,9 @@ impl Event {
 pub(crate) struct Uniform {
     pub name: String,
     /// The value of each scalar, unless it is set.
-    pub defaults: Vec<f32>,
+    pub defaults: Vec<f64>,
+    /// The type of each scalar.
+    pub(super) scalars: Vec<Scalar>,
     /// The type of its components, if it is a scalar or a vector.
     pub scalar: Option<Scalar>,
     /// Whether the declaration has an initializer.

@@ -13,6 +13,8 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 
 const MAGIC: &[u8] = b"\x93NUMPY";
+/// The most axes that `NumPy` allows. Finding an element takes a step for each.
+const MOST_AXES: usize = 64;
 
 /// An array of numbers, or of records of numbers. Its data are as long as its shape says.
 #[derive(Debug)]
@@ -72,7 +74,8 @@ impl<'a> Array<'a> {
             };
         let header = data[start..].get(..length).ok_or_else(|| Error::invalid("the file ends within its header"))?;
         let header = Literal::parse(&text::decode_8_bit(header)).ok_or_else(bad_header)?;
-        let shape = header.entry("shape").and_then(Literal::sizes).ok_or_else(bad_header)?;
+        let shape =
+            header.entry("shape").and_then(Literal::sizes).filter(|it| it.len() <= MOST_AXES).ok_or_else(bad_header)?;
         let fortran_order = header.entry("fortran_order") == Some(&Literal::Word("True".into()));
         let (mut fields, mut element_bytes) = (Vec::new(), 0);
         add_fields(header.entry("descr").ok_or_else(bad_header)?, "", &mut fields, &mut element_bytes)?;

@@ -1,6 +1,6 @@
 //! Shaders that are opened by themselves, and what they share with those of a scene file.
 
-mod shadertoy;
+pub(super) mod shadertoy;
 mod uniforms;
 
 use std::path::Path;
@@ -29,14 +29,13 @@ struct FilePass {
     channels: Channels,
 }
 
-/// Whether a file without a known extension is GLSL or a Shadertoy export.
+/// Whether a file without a known extension is GLSL.
 pub(super) fn recognizes(bytes: &[u8]) -> bool {
     let head = &text::ascii_compatible(&bytes[..bytes.len().min(limits::SHADER_BYTES)]);
     let has = |word: &str| memchr::memmem::find(head, word.as_bytes()).is_some();
     let is_fragment = has("void mainImage") || has("void main") && (has("gl_FragCo") || has("out vec4"));
     let is_markup = matches!(head.trim_ascii_start().first(), Some(b'<' | b'{' | b'['));
-    shadertoy::recognizes(head)
-        || is_fragment && !is_markup && !head.contains(&0) && !super::formats::starts_as_toml(head)
+    is_fragment && !is_markup && !head.contains(&0) && !super::formats::starts_as_toml(head)
 }
 
 pub(super) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<SceneOfSettings> {

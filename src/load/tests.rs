@@ -111,6 +111,15 @@ fn the_kind_is_told_by_extension_or_else_by_content() {
 }
 
 #[test]
+fn a_bitmap_that_windows_wrote_in_text_mode_keeps_its_bits() {
+    let bits = |bytes: &[u8]| {
+        let image = image::picture::read(bytes, Path::new("-"), &mut FileReader::default()).unwrap();
+        image.channels()[0].values.iter().map(|white| if white == 0.0 { '#' } else { '.' }).collect::<String>()
+    };
+    assert_eq!(bits(b"P4\r\n8 2\r\n\xf0\r\n"), "####........#.#.");
+}
+
+#[test]
 fn a_scene_is_the_same_however_it_was_saved() {
     let text = "# café\n[[point]]\nname = 'é'\nat = [1, 2]";
     let expected = format!("{:?}", from_input(text).unwrap().scene);

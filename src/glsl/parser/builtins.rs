@@ -17,9 +17,9 @@ use crate::glsl::types::{Scalar, Type};
 /// How a function is worked out. The scalar type is that of its first argument.
 #[derive(Clone, Copy)]
 enum Body {
-    /// By one operation for each component. A scalar argument serves them all.
+    /// One operation is applied to each component. A scalar argument serves them all.
     Op(Op),
-    /// By this for each component.
+    /// This function is applied to each component.
     Each(fn(&mut Builder, Scalar, &[Operand]) -> Operand),
     Whole(fn(&mut Builder, &[Expression]) -> Vec<Operand>),
     Texture(texture::Lookup),

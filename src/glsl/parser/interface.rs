@@ -98,6 +98,7 @@ impl Parser<'_> {
         self.scopes[0].extend(variables.into_iter().map(symbol));
     }
 
+    /// Reads a built-in uniform, whose inputs are floats whatever its type.
     pub(super) fn uniform_inputs(&mut self, start: u32, of: &Type) -> Vec<Operand> {
         let read = |(input, scalar)| {
             let number = self.builder.input(Input::Uniform(input));
@@ -167,8 +168,8 @@ impl Parser<'_> {
         let (mut defaults, mut written, has_default) = (vec![0.0; of.size()], None, initializer.is_some());
         if let Some((values, span)) = initializer {
             for ((default, value), scalar) in defaults.iter_mut().zip(values).zip(of.scalars()) {
-                let known = self.builder.convert(value, scalar, Scalar::Float).constant();
-                *default = f32::from_bits(known.ok_or_else(|| self.error(span, "a uniform's value must be constant"))?);
+                *default = scalar
+                    .number(value.constant().ok_or_else(|| self.error(span, "a uniform's value must be constant"))?);
             }
             let first = self.sources.first_byte(self.sources.list.len() - 1);
             written = (!span.is_in_macro() && span.start >= first)
@@ -177,8 +178,17 @@ impl Parser<'_> {
         let start = self.uniforms.last().map_or(uniform::OWN, |last| last.start + last.defaults.len() as u32);
         let scalar = if let Type::Vector(scalar, _) = *of { Some(scalar) } else { None };
         let (span, name) = (name.span, name.text.to_owned());
-        self.uniforms.push(Uniform { name, defaults, scalar, has_default, written, span, start });
-        Ok(self.uniform_inputs(start, of))
+        self.uniforms.push(Uniform {
+            name,
+            defaults,
+            scalars: of.scalars(),
+            scalar,
+            has_default,
+            written,
+            span,
+            start,
+        });
+        Ok((start..).take(of.size()).map(|input| self.builder.input(Input::Uniform(input))).collect())
     }
 
     /// Reads a block of uniforms, each of which is one of its own.

@@ -1,6 +1,6 @@
 //! Statements: blocks, branches, loops and jumps.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::interface::WHOLE_SHADER;
 use super::{Parser, Targets};
@@ -184,7 +184,7 @@ impl Parser<'_> {
 
     /// Reads each label of a `switch` with the statements after it. `default` has no value.
     fn sections(&mut self, open: Token) -> Result<Vec<(Option<u32>, Vec<Statement>)>> {
-        let (mut sections, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut sections, mut seen) = (Vec::new(), HashSet::new());
         while !self.accept("}") {
             let start = self.peek().span;
             let case = if self.accept("case") {

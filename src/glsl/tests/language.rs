@@ -106,6 +106,12 @@ fn each_way_of_writing_a_shader_gets_its_inputs() {
 }
 
 #[test]
+fn uniforms_keep_every_bit_of_their_integers() {
+    let top = "uniform uint seed = 4294967291u; uniform ivec2 n = ivec2(-16777217, 3); uniform bool on = true;";
+    gives(top, "o = vec4(seed & 255u, n.x + 16777216, n.y, on && !!on);", [251.0, -1.0, 3.0, 1.0]);
+}
+
+#[test]
 fn discard_ends_a_pixel_also_within_an_endless_loop_of_a_function() {
     let outputs =
         run("void f() { for (;;) if (gl_FragCoord.x < 1.) discard; else return; } void main() { f(); }").unwrap();

@@ -34,10 +34,11 @@ pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
     check_size((width, height), bytes, 8)?;
     // One space ends the header. Programs that print it on Windows write two bytes for that.
     let sample_bytes = 1 + usize::from(white > 255);
-    let has_crlf = words.0.starts_with(b"\r\n") && words.0.len() > 1 + (width * height) as usize * depth * sample_bytes;
+    let row_bytes = if kind == 4 { width.div_ceil(8) as usize } else { width as usize * depth * sample_bytes };
+    let length = row_bytes * height as usize;
+    let has_crlf = words.0.starts_with(b"\r\n") && words.0.len() > 1 + length;
     let data = words.0.get(1 + usize::from(has_crlf)..).unwrap_or_default();
-    let length = (width * height) as usize * depth * sample_bytes;
-    let restored = (has_crlf && kind > 4 && data.len() > length).then(|| without_returns(data));
+    let restored = (has_crlf && kind > 3 && data.len() > length).then(|| without_returns(data));
     let data = restored.as_deref().filter(|restored| restored.len() == length).unwrap_or(data);
     if let (6, 255, Some(levels)) = (kind, white, data.get(..length)) {
         let pixels: &[[u8; 3]] = levels.as_chunks().0;
@@ -55,7 +56,7 @@ pub(super) fn picture(bytes: &[u8]) -> Result<DecodedPicture> {
                 1..=3 => {
                     words.number(if is_bitmap { 1 } else { usize::MAX }, format_args!("a level of pixel {x},{y}"))?
                 }
-                4 => (data.get(y * width.div_ceil(8) as usize + x / 8).ok_or_else(ends)? >> (7 - x % 8) & 1).into(),
+                4 => (data.get(y * row_bytes + x / 8).ok_or_else(ends)? >> (7 - x % 8) & 1).into(),
                 _ => data
                     .get(at..at + sample_bytes)
                     .ok_or_else(ends)?

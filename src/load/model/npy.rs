@@ -4,11 +4,11 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::binary::ScalarType;
+use super::faces::{fan, mark_fan};
 use super::vertices::{RelativePositions, check_size};
 use super::xyz::columns::{self, ColumnRoles};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::limits;
+use crate::base::{limits, sort};
 use crate::load::files::FileReader;
 use crate::load::npy::{self, Array, Field};
 use crate::scene::mesh::{ModelMetadata, Part, Property};
@@ -16,7 +16,11 @@ use crate::scene::mesh::{ModelMetadata, Part, Property};
 const POSITIONS: &[&str] = &["points", "xyz", "positions", "position", "pos", "vertices", "verts", "coords", "coord"];
 const COLORS: &[&str] = &["colors", "color", "colours", "colour", "rgb"];
 const NORMALS: &[&str] = &["normals", "normal"];
-const TRIANGLES: &[&str] = &["faces", "triangles"];
+const FACES: &[&str] = &["faces", "triangles"];
+
+fn is_named(name: &str, names: &[&str]) -> bool {
+    names.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
 
 /// One number for each point: a column of an array, or a field of its records.
 #[derive(Clone)]
@@ -68,12 +72,12 @@ fn take_three<'a>(all: &mut Vec<Column<'a>>, letters: &[[&str; 3]], arrays: &[&s
 fn find_points<'a>(arrays: &'a [(String, Array)]) -> Option<([Column<'a>; 3], Vec<Column<'a>>)> {
     let mut all: Vec<_> = arrays.iter().flat_map(|(name, array)| columns_of(name, array)).collect();
     all.truncate(limits::PROPERTIES);
-    let is_other = |name: &str| [COLORS, NORMALS, TRIANGLES].concat().contains(&name);
+    let is_other = |name: &str| is_named(name, &[COLORS, NORMALS, FACES].concat());
     let first = arrays.iter().find(|(name, array)| has_points(array) && !is_other(name)).map(|(name, _)| &**name);
     let positions = take_three(&mut all, &[["x", "y", "z"]], &[POSITIONS, first.as_slice()].concat())?;
     let rows = positions[0].array.shape[0];
     all.retain(|column| column.array.shape[0] == rows);
-    all.sort_by_key(|column| !std::ptr::eq(column.array, positions[0].array));
+    sort::by_key(&mut all, |column| !std::ptr::eq(column.array, positions[0].array));
     positions.iter().all(|column| column.array.shape[0] == rows).then_some((positions, all))
 }
 
@@ -117,31 +121,59 @@ pub(in crate::load) fn read(
     }
     if let Some(rgb) = take_three(&mut others, &[["r", "g", "b"], ["red", "green", "blue"]], COLORS) {
         part.colors = columns::colors(&floats(&rgb), 0).unwrap_or_default();
+        // A fourth column of the same array is the alpha, and no property.
+        others
+            .retain(|it| !(std::ptr::eq(it.array, rgb[0].array) && it.array.is_plain() && it.array.shape[1..] == [4]));
     }
     if let Some(normals) = take_three(&mut others, &[["nx", "ny", "nz"]], NORMALS) {
         part.normals = columns::vectors(&floats(&normals), 0).collect();
     }
-    let is_triangles = |(name, array): &&(String, Array)| {
-        let is_whole = !matches!(array.fields[0].scalar, ScalarType::F16 | ScalarType::F32 | ScalarType::F64);
-        TRIANGLES.contains(&&**name) && is_whole && matches!(array.shape[..], [(1..), 3])
-    };
-    if let Some((_, faces)) = arrays.iter().find(is_triangles) {
-        others.retain(|column| !std::ptr::eq(column.array, faces));
-        (part.triangles, part.points) = (triangles(faces, rows)?, Vec::new());
+    for (name, array) in &arrays {
+        let needed = if is_named(name, FACES) && !part.points.is_empty() {
+            if array.shape.contains(&0) {
+                continue;
+            }
+            if has_faces(array) {
+                others.retain(|column| !std::ptr::eq(column.array, array));
+                add_faces(array, &mut part)?;
+                continue;
+            }
+            "a row of three or more indices for each face".to_owned()
+        } else if is_named(name, &[COLORS, NORMALS].concat()) && array.shape.first() != Some(&rows) {
+            format!("a row for each of the {rows} points")
+        } else {
+            continue;
+        };
+        files.warn(path, format!("`{name}` is {}, and is not drawn: it needs {needed}", npy::shape_text(&array.shape)));
     }
     metadata.properties = others.iter().map(|it| Property::of_points(&it.name, it.values().collect())).collect();
     Ok((origin, vec![part]))
 }
 
-fn triangles(faces: &Array, vertices: usize) -> Result<Vec<[u32; 3]>> {
-    check_size(0, faces.shape[0])?;
-    let corner = |face: usize, corner: usize| match faces.get(&[face, corner]) {
-        index if (0.0..vertices as f64).contains(&index) => Ok(index as u32),
-        index => {
-            Err(Error::invalid(format!("face {face}: index {index} is out of range: there are {vertices} points")))
+/// Whether each row of an array is three or more whole numbers. MATLAB saves them as floats.
+fn has_faces(array: &Array) -> bool {
+    let [faces, corners @ (3..)] = array.shape[..] else { return false };
+    array.is_plain() && (0..faces).all(|face| (0..corners).all(|corner| array.get(&[face, corner]).fract() == 0.0))
+}
+
+/// Makes a mesh of a cloud.
+fn add_faces(faces: &Array, part: &mut Part) -> Result<()> {
+    let (vertices, mut corners) = (part.positions.len(), vec![0; faces.shape[1]]);
+    check_size(0, faces.shape[0] * (corners.len() - 2))?;
+    for face in 0..faces.shape[0] {
+        for (place, corner) in corners.iter_mut().enumerate() {
+            let index = faces.get(&[face, place]);
+            if !(0.0..vertices as f64).contains(&index) {
+                let message = format!("face {face}: index {index} is out of range: there are {vertices} points");
+                return Err(Error::invalid(message));
+            }
+            *corner = index as u32;
         }
-    };
-    (0..faces.shape[0]).map(|face| Ok([corner(face, 0)?, corner(face, 1)?, corner(face, 2)?])).collect()
+        mark_fan(&mut part.inner_edges, part.triangles.len(), corners.len());
+        part.triangles.extend(fan(&corners));
+    }
+    part.points = Vec::new();
+    Ok(())
 }
 
 fn no_points(arrays: &[(String, Array)]) -> Error {

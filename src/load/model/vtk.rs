@@ -20,6 +20,7 @@ use super::vertices::{RelativePositions, check_size, origin_for};
 use crate::base::color::Color;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::plural::count;
+use crate::base::sort;
 use crate::load::files::{self, FileReader};
 use crate::scene::mesh::{Domain, ModelMetadata, Part};
 
@@ -38,7 +39,7 @@ pub(in crate::load) fn recognizes(head: &[u8]) -> bool {
 /// The files that a `.pvd` collection names, in order of time. Several may have the same time, as parts of one step.
 pub(crate) fn time_steps(bytes: &[u8], path: &Path) -> Result<Vec<TimeStep>> {
     let mut steps = xml::parse(bytes).map_err(|error| error.in_file(path))?.references;
-    steps.sort_by(|a, b| a.time.total_cmp(&b.time));
+    sort::by(&mut steps, |a, b| a.time.total_cmp(&b.time));
     for step in &mut steps {
         step.path = files::folder_of(path).join(&step.path);
     }
@@ -56,7 +57,7 @@ pub(in crate::load) fn read(
     if model.add_file(bytes)? {
         let steps = time_steps(bytes, path)?;
         let mut last = steps.chunk_by(|a, b| a.time == b.time).next_back().unwrap_or_default().to_vec();
-        last.sort_by(|a, b| a.path.cmp(&b.path));
+        sort::by(&mut last, |a, b| a.path.cmp(&b.path));
         last.dedup();
         for TimeStep { path, .. } in last {
             if model.add_file(&files.read(&path)?).map_err(|error| error.in_file(&path))? {

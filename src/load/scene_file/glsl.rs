@@ -79,7 +79,7 @@ fn bind_uniforms(table: &Table<'_>, shader: Arc<Shader>) -> Result<ShaderPass> {
             if let Some(warning) = warning {
                 table.document.warn(|| warning);
             }
-            uniforms.extend(defaults.iter().map(|&number| Value::from(f64::from(number))));
+            uniforms.extend(defaults.iter().copied().map(Value::from));
             continue;
         };
         if uniform.scalar.is_none() || defaults.len() != of.0 && (defaults.len(), of) != (3, ValueType::COLOR) {

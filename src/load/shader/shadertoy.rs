@@ -8,6 +8,7 @@ use serde_json::Value as Json;
 use super::{Channels, FilePass, ShaderFile, channel_image, unbound_channels};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::hints::shorten;
+use crate::base::sort;
 use crate::glsl::{ChannelFilter, ChannelSampler, Shader, Source};
 use crate::load::files::{self, folder_of};
 use crate::load::{FileReader, text};
@@ -17,7 +18,7 @@ use crate::scene::shader::pass::ChannelSource;
 /// The most buffers that Shadertoy has.
 const BUFFERS: usize = 4;
 
-pub(super) fn recognizes(bytes: &[u8]) -> bool {
+pub(in crate::load) fn recognizes(bytes: &[u8]) -> bool {
     let text = text::ascii_compatible(bytes);
     matches!(text.trim_ascii_start().first(), Some(b'{' | b'['))
         && memchr::memmem::find(&text, b"\"renderpass\"").is_some()
@@ -57,7 +58,7 @@ pub(super) fn read(bytes: &[u8], path: &Path, files: &mut FileReader) -> Result<
     if buffers.len() > BUFFERS {
         return Err(Error::invalid(format!("this Shadertoy export has over {BUFFERS} buffers")));
     }
-    buffers.sort_by_key(|pass| name_of(pass));
+    sort::by_key(&mut buffers, |pass| name_of(pass));
 
     let source = |pass: &Json| {
         Source::new(Some(PathBuf::from(format!("{} ({})", path.display(), name_of(pass)))), word(pass, &["code"]))

@@ -23,8 +23,7 @@ struct Variable<'a> {
 pub(super) struct UniformValues<'a>(Vec<Variable<'a>>);
 
 fn defaults(uniform: &Uniform) -> Vec<Value> {
-    // The shortest decimal that gives this float is the one that the file writes.
-    uniform.defaults.iter().map(|number| number.to_string().parse().unwrap_or(0.0).into()).collect()
+    uniform.defaults.iter().copied().map(Value::from).collect()
 }
 
 impl<'a> UniformValues<'a> {
@@ -79,7 +78,8 @@ impl<'a> UniformValues<'a> {
         for Variable { shader, uniform, values, .. } in self.0.iter().filter(|it| it.uniform.scalar.is_some()) {
             let text = &*shader.sources()[shader.sources().len() - 1].text;
             let places = uniform.written.clone().map(|written| literals(text, written)).unwrap_or_default();
-            let is_literal = |(place, default): (&Range<usize>, &f32)| text[place.clone()].parse() == Ok(*default);
+            let is_literal =
+                |(place, default): (&Range<usize>, &f64)| text[place.clone()].parse() == Ok(*default as f32);
             let are_known = places.len() == values.len() && places.iter().zip(&uniform.defaults).all(is_literal);
             for (index, value) in values.iter().enumerate().filter(|(_, value)| !value.is_animated()) {
                 let name = if values.len() > 1 {

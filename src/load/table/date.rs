@@ -33,7 +33,7 @@ pub(super) fn parse(cell: &[u8], order: Order) -> Option<Moment> {
             return Some(moment);
         }
     }
-    moment.clock = clock(&mut text)?;
+    moment.clock = clock(&mut text, moment.date.is_some())?;
     text.skip(b" ");
     if text.word("Z") || text.word("UTC") || text.word("GMT") {
         moment.zone = Some(0.0);
@@ -87,13 +87,18 @@ fn date(text: &mut Cursor<'_>, order: Order, moment: &mut Moment) -> Option<Date
     Some(Date { year: text.year()?, month, day })
 }
 
-fn clock(text: &mut Cursor<'_>) -> Option<f64> {
+fn clock(text: &mut Cursor<'_>, has_date: bool) -> Option<f64> {
     let (mut hours, minutes) = (text.digits()?.0, text.after(b":").filter(|&minutes| minutes < 60)?);
-    let (seconds, mut fraction) = (text.after(b":").unwrap_or(0), 0.0);
+    let (seconds, mut fraction) = (text.after(b":"), 0.0);
     if text.one_of(b".,").is_some() {
         let (digits, length) = text.digits()?;
         fraction = digits as f64 / 10_i64.pow(length as u32) as f64;
+        // A stopwatch writes minutes and seconds. After a date, ISO 8601 allows a fraction of a minute.
+        if seconds.is_none() {
+            return Some(((hours * 60 + minutes) as f64 + fraction) * if has_date { 60.0 } else { 1.0 });
+        }
     }
+    let seconds = seconds.unwrap_or(0);
     text.skip(b" ");
     if text.word("AM") {
         hours %= 12;

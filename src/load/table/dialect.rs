@@ -114,8 +114,11 @@ pub(super) fn sniff(head: &[u8]) -> Result<Dialect> {
         decimal_mark(data.iter().flat_map(|row| row.cells.iter().copied())).or((separator == b';').then_some(b','));
     let mut taken = HashSet::new();
     let column = |(at, name): (usize, String)| {
-        let (is_named, name) = (!name.is_empty(), if name.is_empty() { format!("column {}", at + 1) } else { name });
-        let name = if taken.insert(name.clone()) { name } else { format!("{name} {}", at + 1) };
+        let (is_named, mut name) =
+            (!name.is_empty(), if name.is_empty() { format!("column {}", at + 1) } else { name });
+        while !taken.insert(name.clone()) {
+            name = format!("{name} {}", at + 1);
+        }
         // Beside semicolons a lone `1.234` is more likely a program's output than a count in thousands.
         let has_points = || !data.iter().flat_map(|row| &row.cells).any(|cell| cell.contains(&b','));
         let decimal =

@@ -27,7 +27,7 @@ pub(super) const ROWS: &[Row] = &[
     ("cosh", "F:F", Each(|b, _, x| hyperbolic(b, x[0], Op::Add))),
     ("tanh", "F:F", Each(|b, _, x| tanh(b, x[0]))),
     ("asinh", "F:F", Each(|b, _, x| asinh(b, x[0]))),
-    ("acosh", "F:F", Each(|b, _, x| area(b, x[0], -1.0))),
+    ("acosh", "F:F", Each(|b, _, x| inverse_hyperbolic(b, x[0], -1.0))),
     ("atanh", "F:F", Each(|b, _, x| atanh(b, x[0]))),
 
     ("pow", "FF:F", Body::Op(Op::Pow)),
@@ -126,7 +126,7 @@ fn tanh(b: &mut Builder, x: Operand) -> Operand {
 }
 
 /// The logarithm of `x` + √(`x`² + `shift`).
-fn area(b: &mut Builder, x: Operand, shift: f32) -> Operand {
+fn inverse_hyperbolic(b: &mut Builder, x: Operand, shift: f32) -> Operand {
     let square = b.dot(&[x, Operand::float(shift)], &[x, ONE]);
     let root = b.unary(Op::Sqrt, square);
     let sum = b.add(x, root);
@@ -135,8 +135,8 @@ fn area(b: &mut Builder, x: Operand, shift: f32) -> Operand {
 
 fn asinh(b: &mut Builder, x: Operand) -> Operand {
     let (size, sign) = (b.unary(Op::Abs, x), sign(b, x));
-    let area = area(b, size, 1.0);
-    b.multiply(area, sign)
+    let positive = inverse_hyperbolic(b, size, 1.0);
+    b.multiply(positive, sign)
 }
 
 fn atanh(b: &mut Builder, x: Operand) -> Operand {

@@ -14,7 +14,7 @@ use crate::glsl::unit::host;
 /// Where a lookup's mip level comes from, or what else it does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Lookup {
-    /// From the derivatives of its coordinates, and perhaps a bias.
+    /// The level follows from the derivatives of its coordinates, and perhaps a bias.
     Implicit,
     Level,
     Gradients,

@@ -64,6 +64,25 @@ fn records_and_the_arrays_of_an_archive_are_found_by_name() {
 }
 
 #[test]
+fn faces_may_have_more_corners_and_what_does_not_fit_the_points_is_named() {
+    // The corner at (1, 1) makes the quadrilateral concave.
+    let points = ("points", floats("(4, 3)", &[0.0, 4.0, 0.0, 0.0, 0.0, 0.0, 4.0, 0.0, 0.0, 1.0, 1.0, 0.0]));
+    let with = |name, array| open("a.npz", npz(&[points.clone(), (name, array)]));
+    assert_eq!(with("faces", npy("'|u1'", "False", "(1, 4)", &[0, 1, 2, 3])).areas(), (4.0, 0.0));
+    assert_eq!(with("Faces", floats("(1, 3)", &[0.0, 1.0, 2.0])).areas(), (8.0, 0.0));
+    let rgba = with("colors", floats("(4, 4)", &[1.0; 16]));
+    assert_eq!((rgba.mesh.properties().len(), rgba.warnings.len()), (0, 0));
+    for (name, array, shape) in [
+        ("faces", floats("(3,)", &[0.0, 1.0, 2.0]), "is 3,"),
+        ("faces", floats("(1, 3)", &[0.0, 1.0, 1.5]), "is 1×3,"),
+        ("colors", floats("(1, 3)", &[1.0; 3]), "is 1×3,"),
+    ] {
+        let warnings = with(name, array).warnings;
+        assert!(matches!(&warnings[..], [only] if only.contains(name) && only.contains(shape)), "{warnings:?}");
+    }
+}
+
+#[test]
 fn what_is_no_cloud_is_named() {
     assert_refused("a.npy", floats("(99999999999, 3)", &[0.0; 3]), "claims 99999999999×3 elements, more than the file");
     assert_refused("a.npy", npy("'|O'", "False", "(1, 3)", b"pickle"), "pickled");

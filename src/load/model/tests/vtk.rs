@@ -88,6 +88,13 @@ fn a_grid_is_a_box_or_a_sheet_or_a_line() {
     assert_eq!(open("a.vtk", grid("1 3 1", 2)).positions(), [[1.0, 0.0, 0.0], [1.0, -2.0, 0.0], [1.0, -4.0, 0.0]]);
 }
 
+#[test]
+fn the_axes_of_a_rectilinear_grid_may_come_in_any_order() {
+    let axes = "Z_COORDINATES 1 float 3\nX_COORDINATES 2 float 0 1\nY_COORDINATES 1 float 2";
+    let line = open("a.vtk", format!("{HEAD}DATASET RECTILINEAR_GRID\nDIMENSIONS 2 1 1\n{axes}"));
+    assert_eq!(line.positions(), [[0.0, 2.0, 3.0], [1.0, 2.0, 3.0]]);
+}
+
 const CORNERS: [f32; 9] = [0.0, 0.0, 0.0, 4.0, 0.0, 0.0, 0.0, 3.0, 0.0];
 
 pub(super) fn binary() -> Vec<u8> {

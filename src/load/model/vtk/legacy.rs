@@ -66,7 +66,7 @@ impl<'a> Reader<'a> {
 
     fn dataset(&mut self) -> ParseResult<Dataset<'a>> {
         let (mut dataset, mut polygonal, mut types) = (Dataset::default(), <[Cells; 4]>::default(), Vec::new());
-        let (mut origin, mut spacing, mut axes) = (DVec3::ZERO, DVec3::ONE, Vec::new());
+        let (mut origin, mut spacing, mut axes) = (DVec3::ZERO, DVec3::ONE, [None, None, None]);
         let (mut kind, mut section) = (String::new(), None);
         loop {
             match &*self.keyword() {
@@ -85,9 +85,9 @@ impl<'a> Reader<'a> {
                 "dimensions" => dataset.grid = Some([self.words.count()?, self.words.count()?, self.words.count()?]),
                 "origin" => origin = self.words.vector()?,
                 "spacing" | "aspect_ratio" => spacing = self.words.vector()?,
-                "x_coordinates" | "y_coordinates" | "z_coordinates" => {
+                list @ ("x_coordinates" | "y_coordinates" | "z_coordinates") => {
                     let count = self.words.count()?;
-                    axes.extend(self.typed_array(count, 1)?);
+                    axes[usize::from(list.as_bytes()[0] - b'x')] = self.typed_array(count, 1)?;
                 }
                 "cells" => dataset.cells = self.cells()?,
                 "cell_types" => {
@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
         dataset.cells.types = types.into_iter().map(|kind| kind.min(255) as u8).collect();
         match &*kind {
             "polydata" => dataset.cells = Cells::of_polygonal(&polygonal),
-            "rectilinear_grid" => dataset.points = Points::Rectilinear(axes),
+            "rectilinear_grid" => dataset.points = Points::Rectilinear(axes.into_iter().flatten().collect()),
             "structured_points" => {
                 dataset.points =
                     Points::Regular(DAffine3::from_mat3_translation(DMat3::from_diagonal(spacing), origin));

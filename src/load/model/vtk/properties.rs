@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::dataset::{DataArray, Dataset, Role};
 use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::{limits, sort};
 use crate::load::model::binary::ScalarType;
 use crate::scene::mesh::{Domain, Property, PropertyValues};
 
@@ -77,7 +77,7 @@ impl PropertyTable {
 
     /// The properties in the file's order, but with components last.
     pub fn finish(mut self) -> Vec<Property> {
-        self.properties.sort_by_key(|(_, is_component)| *is_component);
+        sort::by_key(&mut self.properties, |(_, is_component)| *is_component);
         self.properties.into_iter().map(|(property, _)| property).collect()
     }
 }

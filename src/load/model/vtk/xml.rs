@@ -1,6 +1,6 @@
 //! The XML formats: a dataset in pieces, or a list of other files.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -27,7 +27,7 @@ pub(super) struct Document<'a> {
 #[derive(Default)]
 struct Piece<'a> {
     dataset: Dataset<'a>,
-    cell_arrays: BTreeMap<(String, String), DataArray<'a>>,
+    cell_arrays: HashMap<(String, String), DataArray<'a>>,
     /// The numbers of points and of cells that the piece claims, unless it is a grid.
     claimed: Option<[usize; 2]>,
 }
