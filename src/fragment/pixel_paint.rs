@@ -4,8 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x8, f32x16, u32x16};
 use glam::{DAffine2, DVec2, IVec2, Vec2, Vec4};
 
-use super::gradient::gradient_at;
-use super::packed::CLEAR;
+use super::gradient::{gradient_at, mapped};
+use super::packed::{CLEAR, pack_vector};
 use super::premultiplied::to_samples;
 use crate::base::lanes::{LANES, Real, lane_numbers};
 use crate::base::simd::dispatch;
@@ -34,12 +34,14 @@ impl PerPixelPaint<'_> {
     pub fn shade(&self, level: Level, left: i32, y: i32, pixels: &mut [u32]) {
         let place = |x: i32| self.from_pixels.transform_point2(IVec2::new(x, y).as_dvec2() + 0.5);
         match self.picture {
-            PaintSource::Gradient(gradient) => {
-                for (pixel, x) in pixels.iter_mut().zip(left..) {
-                    let color = gradient_at(gradient, place(x));
-                    *pixel = from_levels((color.truncate() * color.w).extend(color.w) * 255.0);
+            PaintSource::Gradient(gradient) => dispatch!(level, simd => {
+                for (pixels, x) in pixels.chunks_mut(8).zip((left..).step_by(8)) {
+                    let centers = [(lane_numbers(simd) + x).to_float::<f32x8<_>>() + 0.5, f32x8::splat(simd, y as f32 + 0.5)];
+                    let [r, g, b, a] = gradient_at(gradient, mapped(&self.from_pixels, centers));
+                    let samples = (pack_vector([r * a, g * a, b * a]) | pack_vector([a; 3]) << 24) ^ CLEAR;
+                    pixels.copy_from_slice(&samples.as_slice()[..pixels.len()]);
                 }
-            }
+            }),
             PaintSource::Tile(texels, size) => {
                 for (pixel, x) in pixels.iter_mut().zip(left..) {
                     *pixel = bilinear(place(x).fract_gl() * size.as_dvec2(), |at| {

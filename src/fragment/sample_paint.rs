@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, f32x8};
 use glam::{DAffine2, DVec2, Vec2, Vec4};
 
-use super::gradient::gradient_at;
+use super::gradient::{gradient_at, mapped};
 use super::patch::PatchAttributes;
+use crate::base::simd::dispatch;
 use crate::scene::Texture;
 use crate::scene::drawing::Gradient;
 use crate::scene::shader::batch::{Channel, Channels, Fragments};
@@ -38,19 +39,34 @@ impl PerSamplePaint<'_> {
         spacing: f32,
     ) {
         let to_uv = |step: DVec2| (step / self.size * DVec2::new(1.0, -1.0)).as_vec2();
-        for index in which.clone() {
+        self.set_colors(simd.level(), [x, y], which.clone(), fragments);
+        for index in if channels == Channels::default() { 0..0 } else { which.clone() } {
             let point = self.to_drawing.transform_point2(DVec2::new(x.0[index].into(), y.0[index].into()));
-            let color = self.gradient.map_or(self.color, |gradient| gradient_at(gradient, point));
-            fragments.set(Channels::COLOR, index, color.to_array());
-            if channels != Channels::default() {
-                fragments.set(Channels::POSITION, index, point.extend(0.0).as_vec3().to_array());
-                fragments.set(Channels::UV, index, (to_uv(point) + Vec2::Y).to_array());
-                fragments.set(Channels::NORMAL, index, [0.0, 0.0, 1.0]);
-            }
+            fragments.set(Channels::POSITION, index, point.extend(0.0).as_vec3().to_array());
+            fragments.set(Channels::UV, index, (to_uv(point) + Vec2::Y).to_array());
+            fragments.set(Channels::NORMAL, index, [0.0, 0.0, 1.0]);
         }
         if let Some(texture) = texture {
             let step = |axis: DVec2| (to_uv(axis) * spacing).to_array().map(|change| f32x8::splat(simd, change));
             footprints.0[which].fill(texture.footprint(step(self.to_drawing.x_axis), step(self.to_drawing.y_axis))[0]);
         }
+    }
+
+    /// Sets the colours of some fragments, and may overwrite those of later ones.
+    #[inline(never)]
+    fn set_colors(&self, level: Level, [x, y]: [&Channel; 2], which: Range<usize>, fragments: &mut Fragments) {
+        let channels = &mut fragments.channels[Channels::COLOR..][..4];
+        let Some(gradient) = self.gradient else {
+            return channels
+                .iter_mut()
+                .zip(self.color.to_array())
+                .for_each(|(it, value)| it.0[which.clone()].fill(value));
+        };
+        dispatch!(level, simd => for first in which.step_by(8) {
+            let points = mapped(&self.to_drawing, [x.load(simd, first), y.load(simd, first)]);
+            for (channel, values) in channels.iter_mut().zip(gradient_at(gradient, points)) {
+                channel.store(first, values);
+            }
+        });
     }
 }
