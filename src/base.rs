@@ -21,3 +21,4 @@ pub(crate) mod prefetch;
 pub(crate) mod printable;
 pub(crate) mod simd;
 pub(crate) mod sort;
+pub(crate) mod thread_pool;

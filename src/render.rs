@@ -5,8 +5,8 @@
 //! height nor the number of threads changes a byte.
 //!
 //! A file imports only from those before it: `mistakes`, `view`, `legend`, `context`, `labels`, `charts`, `draw_state`, `recorder`, `weights`, `item`, `workload`,
-//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `follow`, `frustum`, `unseen`, `debugger`. `thread_pool` and
-//! `false_color` are small helpers.
+//! `on_surface`, `planner`, `objects`, `plan`, `relief`, `worker`, `shadows`, `inspect`, `follow`, `frustum`, `unseen`, `debugger`.
+//! `false_color` is a small helper.
 
 mod charts;
 mod context;
@@ -28,7 +28,6 @@ mod planner;
 mod recorder;
 mod relief;
 mod shadows;
-mod thread_pool;
 mod unseen;
 mod view;
 mod weights;
@@ -59,6 +58,7 @@ pub(crate) use self::view::{Buffer, DrawProgress, StopPoint};
 use self::worker::BandWorker;
 use crate::base::color::Color;
 use crate::base::error::Result;
+use crate::base::thread_pool;
 use crate::fragment::pack;
 use crate::frame::Frame;
 use crate::scene::Scene;

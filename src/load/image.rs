@@ -18,6 +18,7 @@ pub(super) mod tests;
 mod tga;
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -108,8 +109,13 @@ impl<'a> EncodedImages<'a> {
         let decode = |(name, bytes): (PathBuf, Result<Cow<[u8]>>)| {
             bytes.and_then(|bytes| checked(bytes.into(), skips_texels)).map_err(|error| error.in_file(&name))
         };
-        let decoded: Vec<_> = self.encoded.into_par_iter().map(decode).collect();
-        decoded.into_iter().map(|image| files.optional(image, "texture")).collect()
+        // The largest files go first, so that none is left to keep one thread busy at the end.
+        let mut queue: Vec<_> = self.encoded.into_iter().enumerate().collect();
+        queue.sort_by_key(|(_, (_, bytes))| Reverse(bytes.as_ref().map_or(0, |bytes| bytes.len())));
+        let mut decoded: Vec<_> =
+            queue.into_iter().par_bridge().map(|(number, image)| (number, decode(image))).collect();
+        decoded.sort_by_key(|&(number, _)| number);
+        decoded.into_iter().map(|(_, image)| files.optional(image, "texture")).collect()
     }
 }
 

@@ -147,7 +147,7 @@ impl Texture {
             let channels = channels.map(|channel| SourceChannel { image: 0, channel, slot: MapSlot::COLOR + channel });
             let Some(source) = source else {
                 let texels = self.full_size_texels().iter().map(|texel| texel.to_le_bytes());
-                return PackedTexture::new(*width, *height, channels.collect(), &[texels.collect()]);
+                return PackedTexture::new(*width, *height, channels.collect(), vec![texels.collect()]);
             };
             PackedTexture::of_sources(channels.collect(), vec![Arc::clone(source)])
         })

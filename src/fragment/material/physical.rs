@@ -53,6 +53,11 @@ impl<'a> ResolvedMaterial<'a> {
         color_map.into_iter().chain(used.map(|maps| (&*maps.texture, maps.sampler, maps.placement)))
     }
 
+    /// Builds the mipmaps of the large maps that are used, on at most `threads` threads.
+    pub fn prepare_maps(&self, threads: usize) {
+        self.stacks().for_each(|(texture, ..)| texture.prepare(threads));
+    }
+
     /// Filters the maps, and multiplies the colours by theirs.
     #[inline(never)]
     pub(super) fn apply_maps(&self, level: Level, fragments: &mut Fragments, maps: &mut MapChannels) {

@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, u8x16};
 use image_webp::WebPDecoder;
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
@@ -14,6 +16,7 @@ use super::{DEFLATE_PIXELS_PER_BYTE, check_size, corrupt};
 use crate::base::catch_panic::catch_panics;
 use crate::base::error::{Error, Result};
 use crate::base::limits;
+use crate::base::simd::dispatch;
 use crate::scene::mesh::PropertyValues;
 
 pub(super) fn recognizes(bytes: &[u8]) -> bool {
@@ -135,11 +138,8 @@ impl<'a> ImageDecoder<'a> {
         for at in 0..if is_16_bit { count * channels } else { 0 } {
             levels[at] = ((u32::from(u16::from_be_bytes([levels[2 * at], levels[2 * at + 1]])) + 128) / 257) as u8;
         }
-        match channels {
-            1 => spread(levels, count, |[grey]| [grey, grey, grey, u8::MAX]),
-            2 => spread(levels, count, |[grey, alpha]| [grey, grey, grey, alpha]),
-            3 => spread(levels, count, |[r, g, b]| [r, g, b, u8::MAX]),
-            _ => {}
+        if channels < 4 {
+            dispatch!(Level::new(), simd => spread(simd, levels, count, channels));
         }
         pixels.truncate(count);
         pixels.shrink_to_fit();
@@ -147,11 +147,19 @@ impl<'a> ImageDecoder<'a> {
     }
 }
 
-/// Widens the first `count` pixels of `N` bytes to four bytes each, in place.
-fn spread<const N: usize>(bytes: &mut [u8], count: usize, widen: impl Fn([u8; N]) -> [u8; 4]) {
-    for at in (0..count).rev() {
-        let pixel = widen(bytes.as_chunks().0[at]);
-        bytes.as_chunks_mut().0[at] = pixel;
+/// Widens the first `count` pixels of grey, of grey and alpha, or of RGB to four bytes each, in place.
+#[inline(always)]
+fn spread<S: Simd>(simd: S, bytes: &mut [u8], count: usize, channels: usize) {
+    let sources = [[0, 0, 0, 0], [0, 0, 0, 1], [0, 1, 2, 0]][channels - 1];
+    let alpha = [0, 0, 0, if channels == 2 { 0 } else { u8::MAX }];
+    for at in (count / 4 * 4..count).rev() {
+        bytes.as_chunks_mut().0[at] = [0, 1, 2, 3].map(|it| bytes[at * channels + sources[it]] | alpha[it]);
+    }
+    let places = u8x16::from_fn(simd, |at| (at / 4 * channels + sources[at % 4]) as u8);
+    let alphas = u8x16::from_fn(simd, |at| alpha[at % 4]);
+    for four in (0..count / 4).rev() {
+        let narrow = u8x16::from_slice(simd, &bytes[4 * four * channels..][..16]);
+        (narrow.swizzle_dyn_within_blocks(places) | alphas).store_slice(&mut bytes[16 * four..][..16]);
     }
 }
 

@@ -74,7 +74,7 @@ impl Drop for ImageSource {
 }
 
 pub(crate) fn is_opaque(texels: &[[u8; 4]]) -> bool {
-    texels.iter().fold(u8::MAX, |all, texel| all & texel[3]) == u8::MAX
+    texels.iter().fold(u32::MAX, |all, &texel| all & u32::from_le_bytes(texel)) >> 24 == 0xff
 }
 
 /// The mipmaps of one texture, from the finest level that has been sampled. A level has the same texels in every tier.
@@ -93,6 +93,14 @@ impl<T> MipTiers<T> {
     #[inline(always)]
     pub fn whole(&self) -> Option<&T> {
         self.tiers[0].get()
+    }
+
+    /// Builds all the levels, if they come at once and are missing. It holds no lock meanwhile, so `build` may wait for
+    /// threads that sample this texture.
+    pub fn prepare(&self, build: impl FnOnce() -> T) {
+        if self.coarse_level == 0 && self.whole().is_none() {
+            drop(self.tiers[0].set(build()));
+        }
     }
 
     /// Levels that include `finest` and all coarser ones. `build` makes those from a first level on.

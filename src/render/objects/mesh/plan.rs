@@ -9,7 +9,7 @@ use super::trace_wires::WireNumbering;
 use super::uv::UvMapping;
 use super::{MeshPass, PassKind, culls, from_clusters, to_clusters, to_world, vertex_shader};
 use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::{limits, thread_pool};
 use crate::fragment::{ObjectShadows, ResolvedMaterial, ShadowReceiver};
 use crate::geometry::cluster::MeshTransform;
 use crate::geometry::{ObjectLighting, Window, homogeneous_placement, mesh_to_world};
@@ -230,6 +230,9 @@ impl<'a> Planner<'a> {
             }
         }
 
+        if self.needs_colors && !visible.is_empty() && pass.material.is_physical() {
+            pass.material.prepare_maps(placed.context.threads.unwrap_or_else(thread_pool::size));
+        }
         pass.visible = visible.into_bump_slice();
         // A wireframe that is laid over a surface must not hide it.
         if pass.kind == PassKind::Occlusion && !placed.object.on_surface {

@@ -1,7 +1,7 @@
 //! The threads that help the caller draw a frame.
 
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -18,12 +18,12 @@ static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
 const SPIN_TIME: Duration = Duration::from_micros(300);
 
 /// The number of threads that can work at once, the caller's among them.
-pub(super) fn size() -> usize {
+pub(crate) fn size() -> usize {
     POOL.as_ref().map_or(1, |pool| pool.current_num_threads() + 1)
 }
 
 /// Runs `work` once for each of `states`, the first on this thread.
-pub(super) fn run<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
+pub(crate) fn run<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
     let pool = if states.len() > 1 { POOL.as_ref() } else { None };
     let (Some(pool), [own, others @ ..]) = (pool, &mut *states) else {
         return states.iter_mut().for_each(work);
@@ -42,4 +42,18 @@ pub(super) fn run<T: Send>(states: &mut [T], work: impl Fn(&mut T) + Sync) {
             std::thread::yield_now();
         }
     });
+}
+
+/// Does the jobs on at most `threads` threads, each of which takes the next job in turn.
+///
+/// The caller must hold no lock that drawing takes, since it waits for threads that may be drawing another frame.
+pub(crate) fn for_each<T>(threads: usize, jobs: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
+    let (most, jobs) = (jobs.size_hint().1.unwrap_or(threads), Mutex::new(jobs));
+    let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
+    run_on(threads.min(most).max(1), &|| std::iter::from_fn(next).for_each(&work));
+}
+
+/// It is not generic, so that the pool's code is compiled once for all kinds of job.
+fn run_on(threads: usize, work: &(dyn Fn() + Sync)) {
+    run(&mut vec![(); threads], |()| work());
 }
