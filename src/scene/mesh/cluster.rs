@@ -161,13 +161,10 @@ impl Cluster {
         Self { extras: blocks(vertices, |vertex| flat(vertex_extras(vertex))), ..self }
     }
 
-    /// Sets the tangent of each vertex. It does nothing if the cluster has no tangents.
-    pub(super) fn set_tangents(&mut self, tangents: &[Vec4]) {
-        for (block, tangents) in self.extras.iter_mut().zip(tangents.chunks(LANES)) {
-            for (lane, tangent) in tangents.iter().enumerate() {
-                [block[0][lane], block[1][lane], block[2][lane], block[3][lane]] = tangent.to_array();
-            }
-        }
+    /// The four components of the tangents in one block of vertices, if the cluster has tangents.
+    #[inline(always)]
+    pub(super) fn tangents_mut(&mut self, block: usize) -> Option<&mut [[f32; LANES]; 4]> {
+        self.extras.get_mut(block)?.first_chunk_mut()
     }
 
     /// The same triangles, each with vertices of its own.

@@ -71,7 +71,7 @@ impl Mesh {
             return Arc::clone(parts);
         }
         let pose = RigPose::new(rig, clip, local_time, self.origin(), self.bounds().unit);
-        let parts: Arc<[_]> = self.parts().iter().zip(&*rest).map(|(part, rest)| pose.moved(part, rest)).collect();
+        let parts: Arc<[_]> = pose.moved(self.parts(), &rest, threads).into();
         let mut cache = cache();
         cache.retain(|((known, _), _)| *known != options.clip);
         cache.truncate(CACHE_SIZE - 1);

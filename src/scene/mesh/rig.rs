@@ -5,6 +5,7 @@
 mod bounds;
 mod clip;
 mod pose;
+mod skin;
 
 use std::ops::Range;
 
@@ -13,7 +14,8 @@ use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 pub(crate) use self::clip::Clip;
 #[cfg(feature = "files")]
 pub(crate) use self::clip::{Channel, Interpolation, Property};
-pub(super) use self::pose::{RigPose, SkinnedClusters};
+pub(super) use self::pose::RigPose;
+pub(super) use self::skin::SkinnedClusters;
 
 /// The skeleton, skin weights, morph targets and animation clips of a model.
 #[derive(Debug, Default)]
