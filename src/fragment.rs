@@ -15,6 +15,7 @@ mod patch;
 mod pixel_paint;
 mod premultiplied;
 mod queue;
+mod runs;
 mod sample_paint;
 mod shaded;
 mod shadow;
@@ -29,7 +30,7 @@ pub(crate) use material::{BaseColor, Lighting, PhysicalStages, ResolvedMaterial,
 pub(crate) use packed::{AlphaBlend, CLEAR, SolidColor, layer_color, pack, unpack};
 pub(crate) use patch::PatchAttributes;
 pub(crate) use pixel_paint::{PaintSource, PerPixelPaint, bilinear};
-pub(crate) use queue::{FragmentQueue, QueueWriter};
+pub(crate) use queue::{FragmentQueue, QueueWriter, ScatteredSamples};
 pub(crate) use sample_paint::PerSamplePaint;
 pub(crate) use shaded::FragmentSource;
 pub(crate) use shadow::{

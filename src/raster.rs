@@ -15,7 +15,7 @@ pub(crate) use chains::{ChainBuilder, MonotoneChains};
 pub(crate) use edge::{Edge, EdgeSorter, add_edges, sort_edge_table};
 pub(crate) use line::{Line, LineSample, ShortLines};
 pub(crate) use scan::{ActiveEdge, ActiveEdgeList, Scanline};
-pub(crate) use triangle::{BarycentricWeights, Triangle, to_floats};
+pub(crate) use triangle::{BarycentricWeights, SpanRows, Triangle, to_floats};
 pub(crate) use winding::WindingCounter;
 
 use crate::geometry::Window;

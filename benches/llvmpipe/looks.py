@@ -24,14 +24,14 @@ KEYS = {
 }
 PSNR_TARGETS = {"phong": 45, "textured": 45, "translucent": 38, "wireframe": 28}
 WORK = [
-    ("phong", Work(6_400, 1600, 1000, 1, 60, 2.5)),
-    ("textured", Work(6_400, 1600, 1000, 1, 60, 2)),
-    ("translucent", Work(6_400, 1600, 1000, 1, 60, 1.5)),
-    ("wireframe", Work(6_400, 1600, 1000, 1, 60, 4)),
-    ("phong", Work(100_000, 200, 100, 2, 60, 15)),
-    ("textured", Work(100_000, 200, 100, 2, 60, 13)),
-    ("translucent", Work(100_000, 200, 100, 2, 60, 15)),
-    ("wireframe", Work(100_000, 200, 100, 2, 30, 15)),
+    ("phong", Work(6_400, 1600, 1000, 1, 60, 3.5)),
+    ("textured", Work(6_400, 1600, 1000, 1, 60, 3)),
+    ("translucent", Work(6_400, 1600, 1000, 1, 60, 2.5)),
+    ("wireframe", Work(6_400, 1600, 1000, 1, 60, 6)),
+    ("phong", Work(100_000, 200, 100, 2, 60, 18)),
+    ("textured", Work(100_000, 200, 100, 2, 60, 18)),
+    ("translucent", Work(100_000, 200, 100, 2, 60, 18)),
+    ("wireframe", Work(100_000, 200, 100, 2, 30, 18)),
 ]
 
 

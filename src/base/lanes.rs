@@ -5,7 +5,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16, i32x8};
+use fearless_simd::{f32x8, f32x16, i32x8, i32x16};
 
 /// Vertices and triangles are worked on this many at a time.
 pub(crate) const LANES: usize = 16;
@@ -92,20 +92,73 @@ macro_rules! real_vector {
 }
 real_vector!(f32x8, f32x16);
 
+/// Eight or sixteen `f32`s, for a kernel that is written for either width.
+pub(crate) trait Floats<S: Simd>:
+    Real
+    + SimdWiden<S, Widened: SimdFloat<S, Element = f64>>
+    + SimdFloat<S, Element = f32, Mask: Select<<Self as Floats<S>>::Ints> + Select<<Self as SimdFloat<S>>::Bits>>
+{
+    /// As many `i32`s.
+    type Ints: SimdInt<S, Element = i32, Mask = Self::Mask, ByteVector = Self::ByteVector>;
+
+    fn from_ints(ints: Self::Ints) -> Self;
+
+    /// Rounds towards zero.
+    fn to_ints(self) -> Self::Ints;
+
+    /// Each lane's own index: 0, 1, 2 and so on.
+    #[inline(always)]
+    fn numbers(simd: S) -> Self::Ints {
+        Self::Ints::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15][..Self::LEN])
+    }
+}
+
+macro_rules! floats {
+    ($($vector:ident: $ints:ident),+) => {$(
+        impl<S: Simd> Floats<S> for $vector<S> {
+            type Ints = $ints<S>;
+
+            #[inline(always)]
+            fn from_ints(ints: Self::Ints) -> Self {
+                ints.to_float()
+            }
+
+            #[inline(always)]
+            fn to_ints(self) -> Self::Ints {
+                self.to_int()
+            }
+        }
+    )+};
+}
+floats!(f32x8: i32x8, f32x16: i32x16);
+
+/// Calls a function or method that is generic over `S` and its [`Floats`]: with sixteen lanes where they fit one
+/// register, and otherwise with eight. Only that one width is compiled.
+macro_rules! widest {
+    ($($name:ident).+::<$simd:ty>($($argument:expr),*)) => {
+        if const { <<$simd as fearless_simd::Simd>::f32s as fearless_simd::SimdBase<$simd>>::LEN == 16 } {
+            $($name).+::<$simd, fearless_simd::f32x16<$simd>>($($argument),*)
+        } else {
+            $($name).+::<$simd, fearless_simd::f32x8<$simd>>($($argument),*)
+        }
+    };
+}
+pub(crate) use widest;
+
 /// Each lane's own index: 0, 1, 2 and so on.
 #[inline(always)]
 pub(crate) fn lane_numbers<S: Simd>(simd: S) -> i32x8<S> {
     i32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7])
 }
 
-/// The values at eight places in `table`.
+/// The values at a vector of places in `table`.
 #[inline(always)]
-pub(crate) fn gather<S: Simd, V: SimdBase<S>>(table: &[V::Element], places: i32x8<S>) -> V {
-    let mut values = [table[0]; 8];
-    for (value, place) in values.iter_mut().zip(*places) {
-        *value = table[place as u32 as usize];
+pub(crate) fn gather<S: Simd, V: SimdBase<S>>(table: &[V::Element], places: impl SimdBase<S, Element = i32>) -> V {
+    let mut values = [table[0]; LANES];
+    for lane in 0..V::LEN {
+        values[lane] = table[places[lane] as u32 as usize];
     }
-    V::from_slice(places.simd, &values)
+    V::from_slice(places.token(), &values[..V::LEN])
 }
 
 /// The places of the bits that are 1, from the lowest.

@@ -21,6 +21,17 @@ pub(crate) fn prefetch_from<T: ?Sized>(level: Level, data: &T, bytes: usize) {
     let _ = (level, data, bytes);
 }
 
+/// Prefetches the byte at `index`, which need not exist either.
+#[inline(always)]
+pub(crate) fn prefetch_at(level: Level, bytes: &[u8], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = level.as_sse2() {
+        prefetch_line(sse2, bytes.as_ptr().wrapping_add(index).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (level, bytes, index);
+}
+
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]

@@ -22,7 +22,6 @@ use super::overlap::OverlapFilter;
 use super::packed::{AlphaBlend, CLEAR, pack};
 use super::shaded::{FragmentSource, ShadedFragment};
 use crate::base::lanes::LANES;
-use crate::base::simd::dispatch;
 use crate::geometry::Window;
 use crate::scene::{Shade, Transparency};
 use crate::trace::Outcome;
@@ -286,7 +285,7 @@ impl Band {
         if let Some(inspector) = inspector {
             layers.report(setup.transparency, depths, inspector);
         }
-        dispatch!(setup.level, simd => layers.blend(simd, setup.transparency, colors, depths));
+        layers.blend(setup.level, setup.transparency, colors, depths);
     }
 }
 

@@ -1,46 +1,121 @@
 //! The translucent fragments of the world, kept until their order is known.
 
-use std::cmp::Ordering;
+mod blend;
+mod sort;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x4};
 use glam::Vec4;
 
+use self::blend::GATHERED;
+use self::sort::LayerSorter;
+use super::band::FragmentTargets;
 use super::inspector::FragmentInspector;
-use super::packed::{pack_channels, unpack_channels};
+use super::runs::Runs;
 use super::shaded::{FragmentSource, ShadedFragment};
-use crate::base::prefetch::prefetch;
-use crate::base::sort::counting_sort;
+use crate::base::lanes::Floats;
 use crate::scene::Transparency;
+use crate::scene::shader::batch::{CHANNEL_CAPACITY, Fragments};
 use crate::trace::Outcome;
 
 /// A linked list of translucent fragments for each sample, from the last to the first.
-/// A link is one more than an index into `all`, or 0.
+/// A link is one more than a place in `all`, or 0.
 #[derive(Debug, Default)]
 pub(super) struct FragmentLists {
-    all: Vec<FragmentNode>,
+    all: LayerColumns,
     /// The link to each sample's last fragment. All are 0 once the fragments are blended.
     lasts: Vec<u32>,
-    /// The samples that have a list.
-    samples: Vec<u32>,
-    sorter: FragmentSorter,
+    sorter: LayerSorter,
     /// Copies of a few neighbouring samples' lists, each in one piece.
-    gathered: [Vec<FragmentNode>; GATHERED],
+    gathered: [Vec<Layer>; GATHERED],
+    /// The samples whose lists are left for the sorter.
+    unsorted: Vec<u32>,
 }
 
-/// The number of deep lists that are walked side by side, so that one wait for memory serves them all.
-const GATHERED: usize = 32;
-
-/// The mean length from which lists are deep: their fragments then lie too far apart for the cache.
-const DEEP: usize = 48;
-
-/// A translucent fragment, with the link to the one before it at its sample.
-#[derive(Clone, Copy, Debug)]
-struct FragmentNode {
+/// A translucent fragment.
+#[derive(Clone, Copy, Debug, Default)]
+struct Layer {
     color: Vec4,
     depth: f32,
-    earlier: u32,
     source: FragmentSource,
+}
+
+/// Fragments in the order in which they came, by field, so that those of a run are read as vectors.
+/// Each column goes on for more than a batch beyond `count`.
+#[derive(Debug, Default)]
+struct LayerColumns {
+    count: usize,
+    color: [Vec<f32>; 4],
+    depth: Vec<f32>,
+    object: Vec<u32>,
+    triangle: Vec<u32>,
+    /// The index of the fragment's sample.
+    sample: Vec<u32>,
+    /// The link to the fragment before it at that sample.
+    earlier: Vec<u32>,
+}
+
+impl LayerColumns {
+    /// Makes room for more fragments, and returns the place of the first.
+    #[inline(always)]
+    fn allot(&mut self, more: usize) -> usize {
+        self.count += more;
+        if self.count + CHANNEL_CAPACITY > self.depth.len() {
+            self.grow();
+        }
+        self.count - more
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let Self { count, color: [r, g, b, a], depth, object, triangle, sample, earlier } = self;
+        let length = *count + 1024;
+        for column in [r, g, b, a, depth] {
+            column.resize(length, 0.0);
+        }
+        for column in [object, triangle, sample, earlier] {
+            column.resize(length, 0);
+        }
+    }
+
+    #[inline(always)]
+    fn color(&self, place: usize) -> Vec4 {
+        let [r, g, b, a] = &self.color;
+        Vec4::new(r[place], g[place], b[place], a[place])
+    }
+
+    #[inline(always)]
+    fn layer(&self, place: usize) -> Layer {
+        let source = FragmentSource { object: self.object[place], triangle: self.triangle[place] };
+        Layer { color: self.color(place), depth: self.depth[place], source }
+    }
+
+    /// The places of the fragments of the list that starts at `link`.
+    #[inline(always)]
+    fn list(&self, link: u32) -> impl Iterator<Item = usize> {
+        let place = |link: u32| (link as usize).checked_sub(1);
+        std::iter::successors(place(link), move |&later| place(self.earlier[later]))
+    }
+
+    /// The samples that have a list.
+    fn samples(&self) -> impl Iterator<Item = u32> {
+        let firsts = self.sample.iter().zip(&self.earlier[..self.count]).filter(|(_, earlier)| **earlier == 0);
+        firsts.map(|(&sample, _)| sample)
+    }
+
+    /// Adds a batch, but for its links, and returns the place of its first fragment.
+    fn append(&mut self, places: &FragmentTargets, fragments: &Fragments, object: u32) -> usize {
+        let (count, first) = (fragments.count, self.allot(fragments.count));
+        for (column, channel) in self.color.iter_mut().zip(&fragments.channels) {
+            column[first..][..count].copy_from_slice(&channel.0[..count]);
+        }
+        self.depth[first..][..count].copy_from_slice(&places.depths.0[..count]);
+        self.object[first..][..count].fill(object);
+        self.triangle[first..][..count].copy_from_slice(&places.triangles.0[..count]);
+        self.sample[first..][..count].copy_from_slice(&places.indices.0[..count]);
+        first
+    }
 }
 
 impl FragmentLists {
@@ -52,193 +127,77 @@ impl FragmentLists {
     }
 
     pub fn has_any(&self, index: usize) -> bool {
-        !self.all.is_empty() && self.lasts[index] != 0
+        self.all.count > 0 && self.lasts[index] != 0
     }
 
-    #[inline(always)]
     pub fn push(&mut self, index: u32, depth: f32, color: Vec4, source: FragmentSource) {
-        let earlier = std::mem::replace(&mut self.lasts[index as usize], self.all.len() as u32 + 1);
-        self.all.push(FragmentNode { color, depth, earlier, source });
-        if earlier == 0 {
-            self.samples.push(index);
+        let (at, all) = (self.all.allot(1), &mut self.all);
+        for (column, value) in all.color.iter_mut().zip(color.to_array()) {
+            column[at] = value;
         }
+        (all.depth[at], all.object[at], all.triangle[at], all.sample[at]) =
+            (depth, source.object, source.triangle, index);
+        all.earlier[at] = std::mem::replace(&mut self.lasts[index as usize], at as u32 + 1);
     }
 
-    /// Blends each sample's fragments, and rounds only the result, so that any number of them is exact.
+    /// Adds a whole batch of one object, as [`Self::push`] would.
     #[inline(always)]
-    pub fn blend<S: Simd>(&mut self, simd: S, order: Transparency, colors: &mut [u32], depths: &[f32]) {
-        if self.all.len() > DEEP * self.samples.len() {
-            return self.blend_deep(simd, order, colors, depths);
-        }
-        let (samples, lasts, layers) = (&self.samples[..], &mut self.lasts[..], &self.all[..]);
-        for &index in samples {
-            let index = index as usize;
-            let (mut color, nearest) = (unpack_channels(simd, colors[index]), depths[index]);
-            let link = std::mem::take(&mut lasts[index]);
-            let last = &layers[link as usize - 1];
-            match last.earlier.checked_sub(1).map(|place| &layers[place as usize]) {
-                None => color = last.over(color, nearest),
-                Some(first) if first.earlier == 0 && order == Transparency::Sorted && first.depth != last.depth => {
-                    let (far, near) = if first.depth > last.depth { (first, last) } else { (last, first) };
-                    color = near.over(far.over(color, nearest), nearest);
-                }
-                Some(_) => {
-                    for &(_, place) in self.sorter.stack(layers, link, order) {
-                        color = layers[place as usize].over(color, nearest);
-                    }
-                }
+    pub fn extend<S: Simd, F: Floats<S>>(
+        &mut self,
+        simd: S,
+        (places, fragments): (&FragmentTargets, &Fragments),
+        runs: &Runs,
+        object: u32,
+    ) {
+        let start = self.all.append(places, fragments, object);
+        let (earlier, lasts, indices) = (&mut self.all.earlier[start..], &mut self.lasts[..], &places.indices.0);
+        if runs.are_short() {
+            for ((earlier, &index), link) in earlier.iter_mut().zip(&indices[..fragments.count]).zip(start as u32 + 1..)
+            {
+                *earlier = std::mem::replace(&mut lasts[index as usize], link);
             }
-            colors[index] = pack_channels(color.clamp(0.0, 1.0));
+            return;
         }
-        self.samples.clear();
-        self.all.clear();
-    }
-
-    #[inline(always)]
-    fn blend_deep<S: Simd>(&mut self, simd: S, order: Transparency, colors: &mut [u32], depths: &[f32]) {
-        self.samples.sort_unstable();
-        for neighbours in self.samples.chunks(GATHERED) {
-            gather(simd.level(), &self.all, &mut self.lasts, neighbours, &mut self.gathered);
-            for (&index, layers) in neighbours.iter().zip(&self.gathered) {
-                let (mut color, nearest) = (unpack_channels(simd, colors[index as usize]), depths[index as usize]);
-                for &(_, place) in self.sorter.stack(layers, layers.len() as u32, order) {
-                    color = layers[place as usize].over(color, nearest);
-                }
-                colors[index as usize] = pack_channels(color.clamp(0.0, 1.0));
-            }
-        }
-        self.samples.clear();
-        self.all.clear();
+        runs.visit::<S, F>(
+            simd,
+            #[inline(always)]
+            |first, is_used| {
+                let lasts = &mut lasts[indices[first] as usize..][..F::LEN];
+                let (before, links) = (F::Bits::from_slice(simd, lasts), F::numbers(simd) + (start + first + 1) as i32);
+                // The next run overwrites what lies beyond this one.
+                before.store_slice(&mut earlier[first..first + F::LEN]);
+                is_used.select(links.bitcast(), before).store_slice(lasts);
+            },
+        );
     }
 
     /// The depths of one sample's fragments.
     pub fn depths(&self, index: usize) -> impl Iterator<Item = f32> {
-        let layer = |link: u32| link.checked_sub(1).map(|place| &self.all[place as usize]);
-        std::iter::successors(layer(self.lasts[index]), move |later| layer(later.earlier)).map(|layer| layer.depth)
+        self.all.list(self.lasts[index]).map(|place| self.all.depth[place])
     }
 
     /// Visits the sample, the depth and the alpha of each fragment, and forgets them.
     pub fn take(&mut self, mut visit: impl FnMut(usize, f32, f32)) {
-        for index in self.samples.drain(..).map(|index| index as usize) {
-            let mut link = std::mem::take(&mut self.lasts[index]);
-            while let Some(layer) = link.checked_sub(1).map(|place| &self.all[place as usize]) {
-                visit(index, layer.depth, layer.color.w);
-                link = layer.earlier;
+        for index in self.all.samples().map(|index| index as usize) {
+            for place in self.all.list(std::mem::take(&mut self.lasts[index])) {
+                visit(index, self.all.depth[place], self.all.color[3][place]);
             }
         }
-        self.all.clear();
+        self.all.count = 0;
     }
 
     /// Tells the inspector what [`Self::blend`] will do.
     pub fn report(&mut self, order: Transparency, depths: &[f32], inspector: &mut FragmentInspector) {
-        self.samples.sort_unstable();
-        for &index in &self.samples {
-            for &(_, place) in self.sorter.stack(&self.all, self.lasts[index as usize], order) {
-                let FragmentNode { color, depth, source, .. } = self.all[place as usize];
+        let mut samples: Vec<u32> = self.all.samples().collect();
+        samples.sort_unstable();
+        for index in samples {
+            let layers = &mut self.gathered[0];
+            layers.clear();
+            layers.extend(self.all.list(self.lasts[index as usize]).map(|place| self.all.layer(place)));
+            for &Layer { color, depth, source } in self.sorter.sorted(layers, order) {
                 let outcome = if depth > depths[index as usize] { Outcome::Hidden } else { Outcome::Blended };
                 inspector.record(&ShadedFragment { color, index, depth: Some(depth), source }, outcome);
             }
         }
     }
-}
-
-/// Moves the list of each of `samples` into its own vector, where each fragment links to the one before it.
-fn gather(
-    level: Level,
-    all: &[FragmentNode],
-    lasts: &mut [u32],
-    samples: &[u32],
-    lists: &mut [Vec<FragmentNode>; GATHERED],
-) {
-    let mut links = [0; GATHERED];
-    for (link, &index) in links.iter_mut().zip(samples) {
-        *link = std::mem::take(&mut lasts[index as usize]);
-    }
-    // Large vectors all start at the same place in a page, where they would drive each other out of the cache.
-    let padding = |lane: usize| 4 * lane;
-    for (lane, list) in lists.iter_mut().enumerate() {
-        list.clear();
-        list.resize(padding(lane), all[0]);
-    }
-    while links != [0; GATHERED] {
-        for (link, list) in links.iter_mut().zip(&mut *lists).filter(|(link, _)| **link > 0) {
-            let layer = all[*link as usize - 1];
-            list.push(layer);
-            *link = layer.earlier;
-            prefetch(level, &all[link.saturating_sub(1) as usize]);
-        }
-    }
-    for (lane, list) in lists.iter_mut().enumerate() {
-        list.reverse();
-        list.truncate(list.len() - padding(lane));
-        (0..).zip(list).for_each(|(earlier, layer)| layer.earlier = earlier);
-    }
-}
-
-impl FragmentNode {
-    /// Blends the fragment over `below`, unless it lies behind `nearest`, the depth of what is opaque there.
-    #[inline(always)]
-    fn over<S: Simd>(&self, below: f32x4<S>, nearest: f32) -> f32x4<S> {
-        let own = f32x4::simd_from(below.simd, self.color.to_array()).clamp(0.0, 1.0);
-        if self.depth > nearest { below } else { below + (own - below) * self.color.w }
-    }
-}
-
-/// Sorts one sample's fragments into the order of blending.
-#[derive(Debug, Default)]
-struct FragmentSorter {
-    stack: Vec<(u32, u32)>,
-    counts: Vec<u32>,
-    spare: Vec<(u32, u32)>,
-}
-
-impl FragmentSorter {
-    /// A key and an index into `layers` for each fragment of the list that starts at `link`, in the order of blending.
-    #[inline(never)]
-    fn stack(&mut self, layers: &[FragmentNode], mut link: u32, order: Transparency) -> &[(u32, u32)] {
-        self.stack.clear();
-        while let Some(place) = link.checked_sub(1) {
-            let layer = &layers[place as usize];
-            self.stack.push((far_to_near(layer.depth), place));
-            link = layer.earlier;
-        }
-        let layer = |entry: &(u32, u32)| &layers[entry.1 as usize];
-        if order == Transparency::Ordered {
-            self.stack.sort_unstable_by_key(|entry| (layer(entry).source, entry.1));
-            return &self.stack;
-        }
-        // At equal depths the colour decides, so that the order of the scene never does.
-        let color = |entry: &(u32, u32)| (layer(entry).color.to_array().map(f32::to_bits), entry.1);
-        let order = |a: &(u32, u32), b: &(u32, u32)| a.0.cmp(&b.0).then_with(|| color(a).cmp(&color(b)));
-        sort_by_key_then(&mut self.stack, order, &mut self.counts, &mut self.spare);
-        &self.stack
-    }
-}
-
-/// Sorts by `order`, which goes by the entries' keys first. Many are first spread into as many buckets, so that the
-/// time grows in step with their number.
-fn sort_by_key_then(
-    entries: &mut [(u32, u32)],
-    order: impl Fn(&(u32, u32), &(u32, u32)) -> Ordering,
-    counts: &mut Vec<u32>,
-    spare: &mut Vec<(u32, u32)>,
-) {
-    if entries.len() < 32 {
-        return entries.sort_unstable_by(order);
-    }
-    let (least, most) =
-        entries.iter().fold((u32::MAX, 0), |(least, most), entry| (least.min(entry.0), most.max(entry.0)));
-    let scale = ((entries.len() as u64) << 32) / (u64::from(most - least) + 1);
-    let bucket = |entry: &(u32, u32)| ((u64::from(entry.0 - least) * scale) >> 32) as usize;
-    counts.clear();
-    counts.resize(entries.len(), 0);
-    entries.clone_into(spare);
-    counting_sort(counts, spare.iter().copied(), bucket, entries);
-    entries.chunk_by_mut(|a, b| bucket(a) == bucket(b)).for_each(|chunk| chunk.sort_unstable_by(&order));
-}
-
-/// A key that is smaller for a greater depth.
-fn far_to_near(depth: f32) -> u32 {
-    let bits = (depth + 0.0).to_bits();
-    if bits >> 31 == 1 { bits } else { !bits & (u32::MAX >> 1) }
 }

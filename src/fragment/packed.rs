@@ -7,7 +7,7 @@ use fearless_simd::{f32x4, f32x8, i32x4, i32x8, u8x16, u32x4, u32x8, u32x16};
 use glam::Vec4;
 
 use crate::base::color::{Color, Rgb};
-use crate::base::lanes::Real;
+use crate::base::lanes::{Floats, Real};
 
 /// The sample of a layer on which nothing is drawn.
 pub(crate) const CLEAR: u32 = 0xff00_0000;
@@ -35,13 +35,25 @@ pub(super) fn unpack_channels<S: Simd>(simd: S, sample: u32) -> f32x4<S> {
 }
 
 #[inline(always)]
-pub(super) fn pack_vector<S: Simd>([r, g, b]: [f32x8<S>; 3]) -> u32x8<S> {
-    (levels(r) | levels(g) << 8 | levels(b) << 16).bitcast()
+pub(super) fn pack_vector<S: Simd, F: Floats<S>>([r, g, b]: [F; 3]) -> F::Bits {
+    pack_unit_vector([r.saturated(), g.saturated(), b.saturated()])
 }
 
+/// Packs channels that lie within 0 to 1, but for rounding.
 #[inline(always)]
-fn levels<S: Simd>(channel: f32x8<S>) -> i32x8<S> {
-    (channel.saturated() * 255.0 + 0.5).to_int()
+pub(super) fn pack_unit_vector<S: Simd, F: Floats<S>>([r, g, b]: [F; 3]) -> F::Bits {
+    ((r * 255.0 + 0.5).to_ints() | (g * 255.0 + 0.5).to_ints() << 8 | (b * 255.0 + 0.5).to_ints() << 16).bitcast()
+}
+
+/// The red, green and blue of a vector of samples, as [`unpack_channels`] gives them.
+#[inline(always)]
+pub(super) fn unpack_vector<S: Simd, F: Floats<S>>(samples: F::Bits) -> [F; 3] {
+    let samples: F::Ints = samples.bitcast();
+    [
+        F::from_ints(samples & 0xff) / 255.0,
+        F::from_ints(samples >> 8 & 0xff) / 255.0,
+        F::from_ints(samples >> 16 & 0xff) / 255.0,
+    ]
 }
 
 #[inline(always)]

@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use super::interpolation::{DepthInterpolator, between, interpolate};
 use super::shadowing::{ShadowAttributes, ShadowChannels};
-use crate::base::lanes::Real;
+use crate::base::lanes::{Floats, Real, widest};
 use crate::scene::Texture;
 use crate::scene::shader::batch::{Channel, Channels, Fragments};
 
@@ -52,13 +52,26 @@ impl PatchAttributes {
     pub(super) fn interpolate<S: Simd>(
         &self,
         simd: S,
-        (weights, which): (&[Channel; 3], Range<usize>),
+        weights: (&[Channel; 3], Range<usize>),
+        values: (Channels, &mut Fragments),
+        footprints: (Option<&Texture>, &mut Channel),
+        spacing: f32,
+    ) {
+        widest!(self.interpolate_vectors::<S>(simd, weights, values, footprints, spacing));
+    }
+
+    #[inline(always)]
+    fn interpolate_vectors<S: Simd, F: Floats<S>>(
+        &self,
+        simd: S,
+        ([a, b, c], which): (&[Channel; 3], Range<usize>),
         (channels, fragments): (Channels, &mut Fragments),
         (texture, footprints): (Option<&Texture>, &mut Channel),
         spacing: f32,
     ) {
-        for first in which.step_by(8) {
-            let (shares, scale) = self.shares(simd, weights, first);
+        for first in which.step_by(F::LEN) {
+            let (shares, scale) =
+                self.interpolator.shares::<F>([a.load(simd, first), b.load(simd, first), c.load(simd, first)]);
             for channel in channels.iter() {
                 fragments.channels[channel].store(first, self.at(channel, shares));
             }
@@ -157,15 +170,8 @@ impl PatchAttributes {
     /// How quickly a channel changes across and up. `shares` and `scale` are those of [`DepthInterpolator::shares`].
     #[inline(always)]
     pub(super) fn changes<R: Real>(&self, channel: usize, shares: [R; 2], scale: R) -> [R; 2] {
-        let (value, Self { interpolator: DepthInterpolator { q, .. }, across, up, .. }) =
-            (self.at(channel, shares), self);
-        let mut pull = [value; 3];
-        for corner in 0..3 {
-            pull[corner] = (value.constant(self.corners[channel][corner]) - value) * (scale * q[corner]);
-        }
-        [
-            pull[0] * across[0] + pull[1] * across[1] + pull[2] * across[2],
-            pull[0] * up[0] + pull[1] * up[1] + pull[2] * up[2],
-        ]
+        let (value, [a, b, c]) = (self.at(channel, shares), self.corners[channel]);
+        let offsets = [value.constant(a) - value, value.constant(b) - value, value.constant(c) - value];
+        self.interpolator.changes(offsets, scale, [self.across, self.up])
     }
 }

@@ -4,6 +4,7 @@
 mod batch;
 mod deferred_shadows;
 mod pixels;
+mod scattered;
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
@@ -11,13 +12,16 @@ use glam::{Vec3, Vec4};
 
 use self::batch::FragmentBatch;
 use self::pixels::PerPixelQueue;
+pub(crate) use self::scattered::ScatteredSamples;
 use super::band::{Band, FragmentTargets};
 use super::inspector::FragmentInspector;
-use super::interpolation::SampleRun;
+use super::interpolation::{RunDepth, SampleRun};
 use super::material::ResolvedMaterial;
 use super::patch::PatchAttributes;
 use crate::base::error::Error;
+use crate::base::lanes::{Floats, widest};
 use crate::base::simd::dispatch;
+use crate::raster::SpanRows;
 use crate::scene::Shade;
 use crate::scene::shader::batch::Channels;
 use crate::trace::PhysicalTerms;
@@ -131,20 +135,50 @@ impl QueueWriter<'_> {
         shows
     }
 
+    /// Adds a triangle's spans in the world.
+    #[inline(always)]
+    pub fn add_rows<S: Simd, F: Floats<S>>(&mut self, simd: S, patch: &PatchAttributes, rows: &SpanRows) {
+        if !(self.takes_samples() && self.band.has_plain_depth_test()) {
+            return self.add_each_row(patch, rows);
+        }
+        let (indices, mut first) = (self.band.span_indices(simd, rows), 0);
+        while let Some(mut waiting) = rows.longer_than(simd, first) {
+            while waiting != 0 {
+                waiting = self.batch.push_rows::<S, F>(simd, (self.band, &indices), patch, (rows, first), waiting);
+                if self.batch.is_full() {
+                    self.flush_patch(patch);
+                }
+            }
+            first += F::LEN as i32;
+        }
+    }
+
+    #[inline(never)]
+    fn add_each_row(&mut self, patch: &PatchAttributes, rows: &SpanRows) {
+        dispatch!(self.band.setup.level, simd => for (span, start) in rows.spans() {
+            self.add_run(simd, patch, &SampleRun { span, start, across: patch.across, depth: RunDepth::Interpolated });
+        });
+    }
+
     #[inline(always)]
     pub fn add_run<S: Simd>(&mut self, simd: S, patch: &PatchAttributes, run: &SampleRun) {
         if let Some(pixels) = &mut self.pixels {
             return pixels.add_run(self.band, self.batch, self.material, patch, run);
         }
-        for first in (0..run.span.end - run.span.start).step_by(8) {
-            self.add_vector(simd, patch, run, first);
+        widest!(self.add_vectors::<S>(simd, patch, run));
+    }
+
+    #[inline(always)]
+    fn add_vectors<S: Simd, F: Floats<S>>(&mut self, simd: S, patch: &PatchAttributes, run: &SampleRun) {
+        for first in (0..run.span.end - run.span.start).step_by(F::LEN) {
+            self.add_vector::<S, F>(simd, patch, run, first);
         }
     }
 
-    /// Adds eight samples of a run from its `first` on, where it [takes samples](Self::takes_samples).
+    /// Adds a vector of a run's samples from its `first` on, where it [takes samples](Self::takes_samples).
     #[inline(always)]
-    pub fn add_vector<S: Simd>(&mut self, simd: S, patch: &PatchAttributes, run: &SampleRun, first: i32) {
-        self.batch.push_vector(&self.band.test(simd, &patch.interpolator, run, first));
+    pub fn add_vector<S: Simd, F: Floats<S>>(&mut self, simd: S, patch: &PatchAttributes, run: &SampleRun, first: i32) {
+        self.batch.push_vector(&self.band.test::<S, F>(simd, &patch.interpolator, run, first));
         if self.batch.is_full() {
             self.flush_patch(patch);
         }

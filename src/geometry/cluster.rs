@@ -1,7 +1,7 @@
 //! The vertex stage of meshes: whole clusters are culled, and the rest projected and lit in SIMD batches.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x16, i32x8, i32x16};
+use fearless_simd::{Level, f32x16, i32x16};
 use glam::{DAffine3, DMat4, DVec2, DVec4, Vec2, Vec3, Vec4};
 
 use super::camera::Projector;
@@ -44,7 +44,7 @@ impl<T: Copy> PerVertex<T> {
     }
 
     #[inline(always)]
-    pub fn gather<S: Simd, V: SimdBase<S, Element = T>>(&self, vertices: i32x8<S>) -> V {
+    pub fn gather<S: Simd, V: SimdBase<S, Element = T>>(&self, vertices: impl SimdBase<S, Element = i32>) -> V {
         gather(&self.0, vertices)
     }
 
@@ -344,6 +344,12 @@ impl LitVertices {
                 .to_bitmask();
         }
         bits as u16
+    }
+
+    /// One channel of [`Self::primary`], or from 3 on of [`Self::secondary`].
+    #[inline(always)]
+    pub fn channel(&self, channel: usize) -> &PerVertex<f32> {
+        &self.0[channel]
     }
 
     /// The lit colour in sRGB, or the diffuse light.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x4, i32x8, mask32x8, u64x4};
+use fearless_simd::{f64x4, u64x4};
 use glam::DVec2;
 
 use crate::base::noise::ROUNDER;
@@ -138,7 +138,7 @@ impl Window {
 
     /// Whether each of a vector of samples lies inside.
     #[inline(always)]
-    pub fn holds<S: Simd>(self, x: i32x8<S>, y: i32x8<S>) -> mask32x8<S> {
+    pub fn holds<S: Simd, I: SimdInt<S, Element = i32>>(self, x: I, y: I) -> I::Mask {
         ((x - self.left) | (y - self.bottom) | !(x - self.right) | !(y - self.top)).simd_ge(0)
     }
 

@@ -4,23 +4,19 @@
 //! sixteen at a time and without a branch for each, by the same rule as the active edge list follows.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, i32x16, mask32x16};
+use fearless_simd::{Level, f32x16, i32x16, mask32x16, u8x64};
 
-use crate::base::lanes::{LANES, set_bits};
+use crate::base::lanes::{Floats, LANES, set_bits};
 use crate::base::simd::dispatch;
 use crate::geometry::cluster::{PerVertex, ProjectedVertices};
 use crate::geometry::{SUBPIXELS, Window};
 use crate::scene::mesh::Cluster;
 
 /// A triangle is small when it fits a block of this many samples a side.
-const BLOCK: i32 = 8;
+pub(crate) const BLOCK: i32 = 8;
 
-/// The tallest window that a batch can take: a vertex's cell must fit one word.
-pub(crate) const MAX_ROWS: u32 = (1 << 13) - 1;
-
-const ROW_SHIFT: u32 = 18;
-const COLUMN_BITS: i32 = (1 << ROW_SHIFT) - 1;
-const ROW_BITS: i32 = i32::MAX & !COLUMN_BITS;
+/// The column or row that stands for all from there on, and for a vertex that needs clipping.
+const UNKNOWN: i32 = 0xff;
 
 /// Places are measured from this many samples below and left of the window, beyond any small triangle that reaches it.
 const MARGIN: i32 = BLOCK + 1;
@@ -55,11 +51,14 @@ impl SurvivingTriangle {
 
 /// Drops the triangles of a cluster that cover no sample, and finds the samples of the small ones.
 pub(crate) struct TriangleCuller {
-    /// The first sample on or beyond each vertex, within the window, and a sign bit for one that needs clipping.
-    cells: PerVertex<i32>,
+    /// The first column, and the first row, on or beyond each vertex. They are counted within the window.
+    cells: [[u8; Cluster::MAX_VERTICES]; 2],
+    /// The cluster's triangles, in whole vectors.
+    triangles: [[u8; 4]; Cluster::MAX_TRIANGLES],
     /// Each vertex in one word, so that a triangle is gathered with three loads.
     places: PerVertex<i32>,
-    candidates: [u8; Cluster::MAX_TRIANGLES],
+    /// The corners of each triangle that is left, and in the top byte its index.
+    candidates: [u32; Cluster::MAX_TRIANGLES + LANES],
     /// The packed positions of the candidates' corners.
     corners: [[[i32; LANES]; 3]; Cluster::MAX_TRIANGLES / LANES],
     survivors: [SurvivingTriangle; Cluster::MAX_TRIANGLES],
@@ -68,7 +67,8 @@ pub(crate) struct TriangleCuller {
 impl Default for TriangleCuller {
     fn default() -> Self {
         Self {
-            cells: PerVertex::default(),
+            cells: [[0; _]; 2],
+            triangles: [[0; 4]; _],
             places: PerVertex::default(),
             candidates: [0; _],
             corners: Default::default(),
@@ -103,11 +103,10 @@ impl TriangleCuller {
         culled: i32,
     ) -> usize {
         self.pack_vertices(simd, cluster.positions.len(), vertices, window);
-        let candidates = self.find_candidates(cluster);
+        let candidates = self.find_candidates(simd, cluster);
         for (slot, &candidate) in self.candidates[..candidates].iter().enumerate() {
-            let triangle = cluster.triangles[usize::from(candidate)];
-            for (corners, vertex) in self.corners[slot / LANES].iter_mut().zip(triangle) {
-                corners[slot % LANES] = self.places.get(vertex);
+            for corner in 0..3 {
+                self.corners[slot / LANES][corner][slot % LANES] = self.places.get((candidate >> (8 * corner)) as u8);
             }
         }
         let mut count = 0;
@@ -117,8 +116,12 @@ impl TriangleCuller {
             while kept != 0 {
                 let lane = kept.trailing_zeros() as usize % LANES;
                 let mask = u64::from(blocks.masks[0][lane] as u32) | u64::from(blocks.masks[1][lane] as u32) << 32;
-                self.survivors[count] =
-                    SurvivingTriangle { triangle: candidates[lane], mask, x: blocks.x[lane], y: blocks.y[lane] };
+                self.survivors[count] = SurvivingTriangle {
+                    triangle: (candidates[lane] >> 24) as u8,
+                    mask,
+                    x: blocks.x[lane],
+                    y: blocks.y[lane],
+                };
                 count += 1;
                 kept &= kept - 1;
             }
@@ -132,9 +135,10 @@ impl TriangleCuller {
             let x = i32x16::simd_from(simd, vertices.x.block(block)) - window.left * SUBPIXELS;
             let y = i32x16::simd_from(simd, vertices.y.block(block)) - window.bottom * SUBPIXELS;
             let outside = i32x16::simd_from(simd, vertices.outside.block(block));
-            let column = first_samples(x).clamp(0, window.right - window.left);
-            let row = first_samples(y).clamp(0, window.top - window.bottom);
-            self.cells.set_block(block, *(column | row << ROW_SHIFT | outside << 31));
+            let (width, height) = (window.right - window.left, window.top - window.bottom);
+            self.cells[0].as_chunks_mut().0[block] = low_bytes(first_samples(x).clamp(0, width.min(UNKNOWN)) | outside);
+            self.cells[1].as_chunks_mut().0[block] =
+                low_bytes(first_samples(y).clamp(0, height.min(UNKNOWN)) | outside);
 
             let (x, y) = (x + MARGIN * SUBPIXELS, y + MARGIN * SUBPIXELS);
             let fits = ((x | y | outside) & !FAR).simd_eq(0);
@@ -144,17 +148,41 @@ impl TriangleCuller {
 
     /// Drops the triangles whose corners all have the same first column or row, since no sample lies between them.
     #[inline(always)]
-    fn find_candidates(&mut self, cluster: &Cluster) -> usize {
-        let mut count = 0;
-        for (index, &[a, b, c, _]) in cluster.triangles.iter().enumerate() {
-            let (a, b, c) = (self.cells.get(a), self.cells.get(b), self.cells.get(c));
-            let differences = (a ^ b) | (a ^ c);
-            let straddles = (differences & COLUMN_BITS != 0) & (differences & ROW_BITS != 0);
-            self.candidates[count % Cluster::MAX_TRIANGLES] = index as u8;
-            count += usize::from(straddles | ((a | b | c) < 0));
+    fn find_candidates<S: Simd>(&mut self, simd: S, cluster: &Cluster) -> usize {
+        let (all, mut count) = (cluster.triangles.len(), 0);
+        self.triangles[..all].copy_from_slice(&cluster.triangles);
+        for block in 0..all.div_ceil(LANES) {
+            let (triangles, first) = (&self.triangles.as_chunks::<LANES>().0[block], (block * LANES) as i32);
+            let (corners, numbers) = (u8x64::from_slice(simd, triangles.as_flattened()), f32x16::numbers(simd) + first);
+            let mut straddles = numbers.simd_lt(all as i32);
+            for cells in &self.cells {
+                let own: i32x16<S> = look_up(simd, cells, cluster.positions.len() * LANES, corners).bitcast();
+                straddles &= ((own ^ own >> 8) & 0xffff).simd_ne(0) | (own & UNKNOWN).simd_eq(UNKNOWN);
+            }
+            let numbered = corners.bitcast::<i32x16<S>>() & 0xff_ffff | numbers << 24;
+            numbered.compress(straddles).cast_unsigned().store_slice(&mut self.candidates[count..count + LANES]);
+            count += straddles.to_bitmask().count_ones() as usize;
         }
         count
     }
+}
+
+#[inline(always)]
+fn low_bytes<S: Simd>(values: i32x16<S>) -> [u8; LANES] {
+    let (low, high) = values.cast_unsigned().split();
+    let (low, high) = low.narrow(high).split();
+    *low.narrow(high)
+}
+
+/// The bytes at 64 places in a table, of which only the first `used` are asked for.
+#[inline(always)]
+fn look_up<S: Simd>(simd: S, table: &[u8; 256], used: usize, places: u8x64<S>) -> u8x64<S> {
+    let (parts, mut values) = (table.as_chunks::<64>().0, places);
+    for half in 0..used.div_ceil(128).min(2) {
+        let (low, high) = (u8x64::simd_from(simd, parts[2 * half]), u8x64::simd_from(simd, parts[2 * half + 1]));
+        values = places.simd_ge(128 * half as u8).select(low.concat_swizzle_dyn(high, places & 127), values);
+    }
+    values
 }
 
 #[inline(always)]

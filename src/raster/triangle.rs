@@ -1,5 +1,8 @@
 //! One triangle: the weight of each corner at a sample, and a scanline fill that needs no list.
 
+mod rows;
+
+pub(crate) use self::rows::SpanRows;
 use super::Span;
 use super::edge::{Crossing, Edge};
 use crate::geometry::{SUBPIXELS, SubpixelPoint, Window};

@@ -3,7 +3,6 @@
 use super::context::FrameContext;
 use crate::base::color::Rgb;
 use crate::geometry::Window;
-use crate::raster::batch;
 
 /// Roughly the nanoseconds that each row of pixels will take to draw.
 #[derive(Debug, Default)]
@@ -66,17 +65,15 @@ impl Workload {
         context: &FrameContext,
         threads: usize,
     ) -> impl Iterator<Item = (i32, &'f mut [Rgb])> + Send {
-        /// The most samples in a band. Their colours and depths fit a second-level cache with room to spare.
-        const MAX_SAMPLES: usize = 48 << 10;
+        /// The most samples in a band. The colours and depths that are reached mostly fit a second-level cache.
+        const MAX_SAMPLES: usize = 96 << 10;
 
         let (height, samples) = (self.changes.len() - 1, self.samples as usize);
         let width = pixels.len() / height;
         let most_samples =
-            if context.band_setup.has_depth || context.band_setup.by_area { MAX_SAMPLES } else { 3 * MAX_SAMPLES };
+            if context.band_setup.has_depth || context.band_setup.by_area { MAX_SAMPLES } else { 3 * MAX_SAMPLES / 2 };
         let fewest_rows = if context.resolver.apron() > 0 { 4 } else { 1 };
-        let most_rows = (most_samples / (width * samples * samples))
-            .min(self.layered_rows())
-            .clamp(fewest_rows, batch::MAX_ROWS as usize / samples - 2);
+        let most_rows = (most_samples / (width * samples * samples)).min(self.layered_rows()).max(fewest_rows);
         let (mut row, mut row_cost, mut left) = (0, 0.0, self.total);
         std::iter::from_fn(move || {
             let share = (left / (threads as f32 + 0.5)).max(self.total / (10 * threads) as f32);

@@ -26,9 +26,16 @@ impl Band {
     /// Writes out the samples of `window`, so that they can be read and changed one by one.
     pub fn reach(&mut self, window: Window) {
         let strips = self.strips_of(window);
+        // Mostly the samples are written out already.
+        let is_reached = |band: &Self, y| {
+            let first = band.strip_place(y, strips.start);
+            band.strips[first..first + strips.len()].iter().all(|&color| color == WRITTEN_OUT)
+        };
         dispatch!(self.setup.level, _ => for y in window.rows() {
-            for strip in strips.clone() {
-                self.write_out(y, strip);
+            if !is_reached(self, y) {
+                for strip in strips.clone() {
+                    self.write_out(y, strip);
+                }
             }
         });
     }

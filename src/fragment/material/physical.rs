@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x8, f32x16};
+use fearless_simd::{Level, f32x16};
 
 use super::ResolvedMaterial;
-use crate::base::lanes::{Real, Triple};
+use crate::base::lanes::{Floats, Real, Triple, widest};
 use crate::base::simd::dispatch;
 use crate::fragment::patch::PatchAttributes;
 use crate::fragment::shadowing::ShadowChannels;
@@ -68,10 +68,13 @@ impl<'a> ResolvedMaterial<'a> {
                 channel.repeat_last(fragments.count);
             }
             let (uvs, changes) = (&fragments.channels[SETS[set]..], &maps.changes[set]);
-            dispatch!(level, simd => for first in fragments.vectors() {
-                let places = [place(simd, uvs, changes, placement, first), place(simd, uvs, changes, placement, first + 8)];
-                stack.sample(sampler, &places, &mut maps.slots, first);
-            });
+            dispatch!(level, simd => stack.sample(
+                simd,
+                (sampler, fragments.count),
+                #[inline(always)]
+                |first| place::<_, f32x16<_>>(simd, uvs, changes, placement, first),
+                &mut maps.slots,
+            ));
         }
         dispatch!(level, simd => for first in fragments.vectors() {
             if self.slots.has(MapSlot::COLOR) {
@@ -259,12 +262,24 @@ impl MapChannels {
         (channels, patch): (Channels, &PatchAttributes),
         spacing: f32,
     ) {
+        widest!(self.note_changes::<S>(simd, (weights, which), (channels, patch), spacing));
+    }
+
+    #[inline(always)]
+    fn note_changes<S: Simd, F: Floats<S>>(
+        &mut self,
+        simd: S,
+        ([a, b, c], which): (&[Channel; 3], Range<usize>),
+        (channels, patch): (Channels, &PatchAttributes),
+        spacing: f32,
+    ) {
         for (changes, set) in self.changes.iter_mut().zip(SETS) {
             if !channels.has(set) {
                 continue;
             }
-            for first in which.clone().step_by(8) {
-                let (shares, scale) = patch.shares(simd, weights, first);
+            for first in which.clone().step_by(F::LEN) {
+                let (shares, scale) =
+                    patch.interpolator.shares::<F>([a.load(simd, first), b.load(simd, first), c.load(simd, first)]);
                 let (u, v) =
                     (patch.changes(set, shares, scale * spacing), patch.changes(set + 1, shares, scale * spacing));
                 for (channel, change) in changes.iter_mut().zip([u[0], v[0], u[1], v[1]]) {
@@ -275,16 +290,16 @@ impl MapChannels {
     }
 }
 
-/// The texture coordinates of eight fragments in a map, and their derivatives across and up.
+/// The texture coordinates of a vector of fragments in a map, and their derivatives across and up.
 #[inline(always)]
-fn place<S: Simd>(
+fn place<S: Simd, F: Floats<S>>(
     simd: S,
     uvs: &[Channel],
     changes: &[Channel; 4],
     placement: MapCoordinates,
     first: usize,
-) -> [[f32x8<S>; 2]; 3] {
-    let mut place: [[f32x8<S>; 2]; 3] = [
+) -> [[F; 2]; 3] {
+    let mut place: [[F; 2]; 3] = [
         [uvs[0].load(simd, first), uvs[1].load(simd, first)],
         [changes[0].load(simd, first), changes[1].load(simd, first)],
         [changes[2].load(simd, first), changes[3].load(simd, first)],

@@ -6,7 +6,7 @@ use glam::{DAffine3, Vec3};
 
 use super::physical::MapChannels;
 use super::{BaseColor, Lighting, ResolvedMaterial};
-use crate::base::lanes::{Real, Triple};
+use crate::base::lanes::{Floats, Real, Triple, widest};
 use crate::base::simd::dispatch;
 use crate::fragment::shadowing::{ObjectShadows, ShadowChannels};
 use crate::geometry::Illumination;
@@ -18,27 +18,23 @@ impl ResolvedMaterial<'_> {
     /// Shades a batch: the base colour is multiplied by the texture, passed through the shader, lit and faded.
     pub(in crate::fragment) fn shade(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingScratch) {
         self.look_up_shadows(level, fragments, &mut memory.shadows);
-        if self.is_physical() {
-            return self.shade_physical(level, fragments, memory);
-        }
         dispatch!(level, simd => {
             self.start_colors(simd, fragments);
             self.apply_texture(simd, fragments, &mut memory.footprints);
-            self.apply_alpha_mode(simd, fragments);
         });
+        if self.is_physical() {
+            return self.shade_physical(level, fragments, memory);
+        }
+        dispatch!(level, simd => self.apply_alpha_mode(simd, fragments));
         if let Some(shader) = self.shader {
             self.run_shader(level, shader, fragments, memory);
         }
         self.light(level, fragments, &memory.shadows);
     }
 
-    /// Runs the same stages as [`Self::shade`], with those of a physical material between them.
+    /// Runs the stages of [`Self::shade`] that follow the texture, with those of a physical material between them.
     fn shade_physical(&self, level: Level, fragments: &mut Fragments, memory: &mut ShadingScratch) {
         let mut mapped = memory.maps.take().unwrap_or_default();
-        dispatch!(level, simd => {
-            self.start_colors(simd, fragments);
-            self.apply_texture(simd, fragments, &mut memory.footprints);
-        });
         self.apply_maps(level, fragments, &mut mapped);
         dispatch!(level, simd => self.apply_alpha_mode(simd, fragments));
         if let Some(shader) = self.shader {
@@ -97,15 +93,25 @@ impl ResolvedMaterial<'_> {
     }
 
     #[inline(always)]
-    fn apply_texture<S: Simd>(&self, simd: S, Fragments { count, channels }: &mut Fragments, footprints: &mut Channel) {
+    fn apply_texture<S: Simd>(&self, simd: S, fragments: &mut Fragments, footprints: &mut Channel) {
+        widest!(self.multiply_by_texture::<S>(simd, fragments, footprints));
+    }
+
+    #[inline(always)]
+    fn multiply_by_texture<S: Simd, F: Floats<S>>(
+        &self,
+        simd: S,
+        Fragments { count, channels }: &mut Fragments,
+        footprints: &mut Channel,
+    ) {
         let Some(texture) = self.texture else { return };
         footprints.repeat_last(*count);
-        for first in (0..*count).step_by(8) {
-            let uv = [channels[Channels::UV].load(simd, first), channels[Channels::UV + 1].load(simd, first)];
+        for first in (0..*count).step_by(F::LEN) {
+            let uv: [F; 2] = [channels[Channels::UV].load(simd, first), channels[Channels::UV + 1].load(simd, first)];
             let texels =
                 texture.sample(uv, footprints.load(simd, first), self.clamps, self.texture_filter.unwrap_or_default());
             for channel in 0..4 {
-                let own: f32x8<S> = channels[channel].load(simd, first);
+                let own: F = channels[channel].load(simd, first);
                 channels[channel].store(first, own * texels[channel]);
             }
         }

@@ -3,14 +3,17 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, mask32x8, u32x8};
+use fearless_simd::{Level, u32x16};
 use glam::Vec4;
 
+use crate::base::lanes::{Floats, LANES};
 use crate::base::simd::dispatch;
 use crate::fragment::band::{Band, FragmentTargets, TestedSamples};
+use crate::fragment::interpolation::stepped;
 use crate::fragment::material::{BaseColor, ResolvedMaterial, ShadingScratch};
 use crate::fragment::patch::PatchAttributes;
 use crate::fragment::shaded::FragmentSource;
+use crate::raster::SpanRows;
 use crate::scene::shader::batch::{BATCH, Channel, Channels, Fragments};
 
 /// Fragments that are shaded together, with the scratch memory for it.
@@ -44,14 +47,13 @@ impl FragmentBatch {
 
     /// Adds the samples that passed.
     #[inline(always)]
-    pub fn push_vector<S: Simd>(
+    pub fn push_vector<S: Simd, F: Floats<S>>(
         &mut self,
-        &TestedSamples { passes, mut indices, mut depths, weights: [mut a, mut b, mut c] }: &TestedSamples<S>,
+        &TestedSamples { passes, mut indices, mut depths, weights: [mut a, mut b, mut c] }: &TestedSamples<S, F>,
     ) {
-        let (at, lanes) = (self.count, passes);
+        let (at, lanes) = (self.count, passes.to_bitmask());
         // Mostly they are the first ones already.
         if lanes & (lanes + 1) != 0 {
-            let passes = mask32x8::from_bitmask(a.simd, lanes);
             (indices, depths) = (indices.compress(passes), depths.compress(passes));
             (a, b, c) = (a.compress(passes), b.compress(passes), c.compress(passes));
         }
@@ -63,10 +65,40 @@ impl FragmentBatch {
         self.count += lanes.count_ones() as usize;
     }
 
+    /// Adds the samples that pass the plain depth test, among a vector of each span from its sample `first` on.
+    /// It takes the rows of `waiting` until the batch is full, and returns the rest.
+    #[inline(always)]
+    pub fn push_rows<S: Simd, F: Floats<S>>(
+        &mut self,
+        simd: S,
+        (band, indices): (&Band, &[u32; LANES]),
+        &PatchAttributes { interpolator, across, .. }: &PatchAttributes,
+        (rows, first): (&SpanRows, i32),
+        mut waiting: u64,
+    ) -> u64 {
+        let (lanes, stored, mut count) = (F::numbers(simd) + first, &band.depths[first as usize..], self.count);
+        let steps = F::from_ints(lanes);
+        while waiting != 0 && count < BATCH {
+            let row = waiting.trailing_zeros() as usize % LANES;
+            let (weights, index) = (stepped(rows.weights_of(row), across, steps), indices[row]);
+            let (depths, nearest) = (interpolator.depth(weights), &stored[index as usize..index as usize + F::LEN]);
+            let passes = lanes.simd_lt(rows.lengths[row]) & depths.simd_le(F::from_slice(simd, nearest));
+            self.places.indices.store(count, (lanes.bitcast::<F::Bits>() + index).compress(passes));
+            self.places.depths.store(count, depths.compress(passes));
+            for (corner, channel) in self.weights.iter_mut().enumerate() {
+                channel.store(count, weights[corner].compress(passes));
+            }
+            count += passes.to_bitmask().count_ones() as usize;
+            waiting &= waiting - 1;
+        }
+        self.count = count;
+        waiting
+    }
+
     /// Adds a fragment that needs no shading.
     #[inline(always)]
     pub fn push_colored(&mut self, index: u32, depth: f32, triangle: u32, color: Vec4) {
-        let (at, FragmentTargets { indices, depths, triangles }) = (self.count, &mut self.places);
+        let (at, FragmentTargets { indices, depths, triangles, .. }) = (self.count, &mut self.places);
         (indices.0[at], depths.0[at], triangles.0[at]) = (index, depth, triangle);
         self.fragments.set(Channels::COLOR, at, color.to_array());
         self.count += 1;
@@ -85,8 +117,8 @@ impl FragmentBatch {
     ) {
         let new = self.fragments.count..self.count;
         self.fragments.count = self.count;
-        for first in new.clone().step_by(8) {
-            self.places.triangles.store(first, u32x8::splat(simd, triangle));
+        for first in new.clone().step_by(LANES) {
+            self.places.triangles.store(first, u32x16::splat(simd, triangle));
         }
         if material.shadows.is_some() {
             patch.interpolate_shadow(simd, (&self.weights, new.clone()), (channels, &mut self.memory.shadows));
@@ -160,7 +192,7 @@ impl FragmentBatch {
     /// Empties the batch into the band.
     pub fn write(&mut self, band: &mut Band, in_world: bool) {
         self.fragments.count = self.count;
-        band.write_batch(&self.places, &self.fragments, in_world);
+        band.write_batch(&mut self.places, &self.fragments, in_world);
         self.clear();
     }
 

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f32x16};
 use glam::Vec3;
 
 use super::QueueWriter;
@@ -34,7 +34,7 @@ impl QueueWriter<'_> {
     /// Adds the samples that were just drawn, among eight of a run.
     #[inline(always)]
     pub fn add_drawn<S: Simd>(&mut self, simd: S, interpolator: &DepthInterpolator, run: &SampleRun, first: i32) {
-        self.batch.push_vector(&self.band.test(simd, interpolator, run, first));
+        self.batch.push_vector(&self.band.test::<S, f32x8<S>>(simd, interpolator, run, first));
     }
 
     /// Adds a sample that was just drawn, with its position. Only one light may have shadows.

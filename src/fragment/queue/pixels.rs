@@ -3,6 +3,7 @@
 //! A face is shaded at the pixel's centre where it covers the four samples around it, and otherwise at one of its
 //! samples near the centre. So a sliver is not shaded far outside itself.
 
+use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
@@ -98,8 +99,8 @@ impl PerPixelQueue {
         let (side, shift) = (band.setup.samples as i32, band.setup.samples.ilog2());
         for (run @ SampleRun { span, .. }, patch) in &self.runs {
             for first in (0..span.end - span.start).step_by(8) {
-                let tested = band.test(simd, &self.patches[*patch].interpolator, run, first);
-                for lane in set_bits(tested.passes) {
+                let tested = band.test::<S, f32x8<S>>(simd, &self.patches[*patch].interpolator, run, first);
+                for lane in set_bits(tested.passes.to_bitmask()) {
                     let pixel = (((span.start + first + lane as i32) >> shift) - left) as usize;
                     self.states[pixel].color = true;
                     let (index, depth, color) =

@@ -13,6 +13,7 @@ mod shade;
 mod shaded_points;
 mod shaded_wires;
 mod shadowed;
+mod small_faces;
 mod surface_shape;
 mod trace;
 mod trace_fragment;

@@ -1,23 +1,29 @@
 //! Drawing the faces of the clusters that reach a band.
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, f32x8};
 
 use super::batch::{TriangleBatch, run_of};
 use super::face::{Face, TriangleClipper, TriangleScanner};
 use super::shade::ClusterLighting;
 use super::shadowed::{PendingFaces, ShadowedDraw};
+use super::small_faces::{SmallFaceTarget, SmallFaces};
 use super::{MeshPass, PassKind};
+use crate::base::lanes::widest;
 use crate::base::simd::dispatch;
+use crate::fragment::smooth::rows as smooth_rows;
 use crate::fragment::{
     Band, DepthInterpolator, FacetNormal, ObjectShadows, PatchAttributes, QueueWriter, RunMask, smooth,
 };
 use crate::geometry::Window;
 use crate::geometry::cluster::ProjectedVertices;
 use crate::raster::batch::TriangleCuller;
-use crate::raster::{BarycentricWeights, to_floats};
+use crate::raster::{BarycentricWeights, Span, to_floats};
 use crate::render::context::RenderPath;
-use crate::scene::FillRule;
+use crate::render::item::Opacity;
 use crate::scene::mesh::Cluster;
+use crate::scene::shader::batch::Channels;
+use crate::scene::texture::MapSlot;
+use crate::scene::{FillRule, Shading};
 
 /// One worker's memory for the cluster in hand.
 #[derive(Default)]
@@ -27,6 +33,7 @@ pub(super) struct MeshScratch {
     light: ClusterLighting,
     patch: PatchAttributes,
     pending: PendingFaces,
+    small_faces: SmallFaces,
     pub(super) clipper: TriangleClipper,
     pub(super) scanner: TriangleScanner,
 }
@@ -34,6 +41,10 @@ pub(super) struct MeshScratch {
 impl MeshPass<'_> {
     pub fn draw_faces(&self, mut queue: QueueWriter, scratch: &mut MeshScratch, window: Window) {
         let (level, is_smooth) = (queue.band.setup.level, self.is_smooth() && queue.band.has_plain_depth_test());
+        let takes_small_faces = self.render_path == RenderPath::Fastest && queue.takes_scattered();
+        if self.has_depth_prepass() && queue.band.has_plain_depth_test() {
+            self.draw_depths(queue.band, scratch, window);
+        }
         for (_, cluster, window) in self.within(level, window) {
             queue.band.reach(window);
             self.transform.project(level, cluster, &mut scratch.projected);
@@ -41,12 +52,21 @@ impl MeshPass<'_> {
                 self.scan_faces(cluster, scratch, &mut queue, window);
                 continue;
             }
-            let MeshScratch { projected, culler, light, clipper, patch, pending, .. } = scratch;
+            let MeshScratch { projected, culler, light, clipper, patch, pending, small_faces, .. } = scratch;
             let survivors = culler.survivors(level, cluster, projected, window, self.culled);
             let batch = TriangleBatch { pass: self, cluster, projected, survivors, window };
             light.start_cluster();
+            let target = match self.kind {
+                PassKind::Occlusion => SmallFaceTarget::Depths,
+                _ if is_smooth => SmallFaceTarget::Band,
+                _ => SmallFaceTarget::Queue,
+            };
+            if takes_small_faces && dispatch!(level, simd => small_faces.draw(simd, &batch, target, &mut queue, light))
+            {
+                continue;
+            }
             match (self.kind, self.material.shadows) {
-                (PassKind::Occlusion, _) => dispatch!(level, simd => batch.occlude(simd, queue.band, clipper)),
+                (PassKind::Occlusion, _) => batch.occlude(queue.band, clipper),
                 (_, None) if is_smooth => dispatch!(level, simd => batch.draw_smooth(simd, queue.band, light, clipper)),
                 (_, Some(shadows)) if is_smooth => {
                     let mut shadowed = ShadowedDraw { batch, shadows, queue: &mut queue, light, pending };
@@ -56,6 +76,36 @@ impl MeshPass<'_> {
             }
         }
         queue.finish();
+    }
+
+    /// The samples by which a line strays from its face. An occluding face is pushed back by as much of its slope.
+    pub(super) fn stray(&self) -> f32 {
+        self.pen.thickness as f32 / 2.0 + 0.5
+    }
+
+    /// Whether it pays to draw the faces' depths first, so that hidden fragments are not shaded.
+    /// It changes no pixel, since those depths lie a little behind the true ones, and no fragment leaves a hole.
+    fn has_depth_prepass(&self) -> bool {
+        let material = &self.material;
+        let is_solid =
+            self.opacity == Opacity::Opaque && material.shader.is_none() && !material.slots.has(MapSlot::ALPHA);
+        let is_costly = material.shading == Shading::Pbr && material.slots != Channels::default();
+        self.kind == PassKind::Faces && self.render_path == RenderPath::Fastest && is_solid && is_costly
+    }
+
+    fn draw_depths(&self, band: &mut Band, scratch: &mut MeshScratch, window: Window) {
+        /// The fewest samples in a cluster's box, for each of its triangles, at which a second pass is worth its set-up.
+        const FEWEST: usize = 32;
+
+        let (MeshScratch { projected, culler, clipper, .. }, level) = (scratch, band.setup.level);
+        for (_, cluster, window) in self.within(level, window) {
+            if window.area() >= FEWEST * cluster.triangles.len() {
+                band.reach(window);
+                self.transform.project(level, cluster, projected);
+                let survivors = culler.survivors(level, cluster, projected, window, self.culled);
+                TriangleBatch { pass: self, cluster, projected, survivors, window }.occlude(band, clipper);
+            }
+        }
     }
 
     /// Draws by the general path: every triangle through the active edge list, and every vertex lit by itself.
@@ -108,7 +158,7 @@ fn queue_flat_face(
                     queue.flush_patch(&patches[usize::from(was_met)]);
                     was_met = !was_met;
                 }
-                queue.add_vector(simd, &patches[usize::from(was_met)], &run, first);
+                queue.add_vector::<_, f32x8<_>>(simd, &patches[usize::from(was_met)], &run, first);
             });
         }
     });
@@ -124,7 +174,7 @@ impl TriangleBatch<'_> {
         light: &mut ClusterLighting,
         clipper: &mut TriangleClipper,
     ) {
-        let Self { pass, cluster, projected, window, .. } = *self;
+        let Self { pass, cluster, projected, .. } = *self;
         for survivor in self.survivors {
             if survivor.mask != 0 {
                 let face = Face::whole(projected, self.corners(survivor));
@@ -140,15 +190,13 @@ impl TriangleBatch<'_> {
                 continue;
             }
             for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
-                let (colors, weights) =
-                    (pass.colors(band.setup.level, cluster, face, light), face.triangle.weights(0, 0));
-
-                face.triangle.spans(
-                    window,
+                let colors = pass.colors(band.setup.level, cluster, face, light);
+                let interpolator = (face.interpolator, to_floats(face.triangle.weights(0, 0).across));
+                face.triangle.span_rows(
+                    simd,
+                    self.window,
                     #[inline(always)]
-                    |span| {
-                        smooth::span(simd, band, &face.interpolator, &colors, run_of(&weights, span));
-                    },
+                    |rows| widest!(smooth_rows::<S>(simd, band, interpolator, colors, rows)),
                 );
             }
         }
@@ -181,7 +229,6 @@ impl TriangleBatch<'_> {
             }
             for face in pass.faces(cluster, projected, self.corners(survivor), clipper) {
                 pass.set_patch(patch, queue.channels, cluster, face, Some((level, light)));
-                let weights = face.triangle.weights(0, 0);
                 if let Some(shadows) = pass.material.shadows
                     && !patch.shadow.facet.is_curved
                     && queue.takes_samples()
@@ -189,10 +236,11 @@ impl TriangleBatch<'_> {
                     queue_flat_face(queue, shadows, patch, face, window);
                     continue;
                 }
-                face.triangle.spans(
+                face.triangle.span_rows(
+                    simd,
                     window,
                     #[inline(always)]
-                    |span| queue.add_run(simd, patch, &run_of(&weights, span)),
+                    |rows| widest!(queue.add_rows::<S>(simd, patch, rows)),
                 );
                 queue.end_patch(simd, patch);
                 queue.end_face();
@@ -200,8 +248,12 @@ impl TriangleBatch<'_> {
         }
     }
 
+    fn occlude(&self, band: &mut Band, clipper: &mut TriangleClipper) {
+        dispatch!(band.setup.level, simd => self.occlude_faces(simd, band, clipper));
+    }
+
     #[inline(always)]
-    fn occlude<S: Simd>(&self, simd: S, band: &mut Band, clipper: &mut TriangleClipper) {
+    fn occlude_faces<S: Simd>(&self, simd: S, band: &mut Band, clipper: &mut TriangleClipper) {
         let is_plain = self.pass.render_path == RenderPath::Fastest && band.inspector.is_none();
         for survivor in self.survivors {
             band.source.triangle = self.source(survivor);
@@ -215,33 +267,29 @@ impl TriangleBatch<'_> {
             }
             for face in self.pass.faces(self.cluster, self.projected, self.corners(survivor), clipper) {
                 let (weights, offset) = self.pushed_back(face);
-                let is_wide = is_plain && i32::try_from(face.triangle.signed_area.abs()).is_ok();
-                face.triangle.spans(
+                if !is_plain || i32::try_from(face.triangle.signed_area.abs()).is_err() {
+                    face.triangle.spans(self.window, |Span { y, start, end }| {
+                        for x in start..end {
+                            band.occlude(band.index(x, y), face.interpolator.depth(weights.offset(x, y)), offset);
+                        }
+                    });
+                    continue;
+                }
+                face.triangle.span_rows(
+                    simd,
                     self.window,
                     #[inline(always)]
-                    |span| {
-                        if is_wide {
-                            return band.occlude_span(simd, span, &face.interpolator, &weights, offset);
-                        }
-                        for x in span.start..span.end {
-                            band.occlude(
-                                band.index(x, span.y),
-                                face.interpolator.depth(weights.offset(x, span.y)),
-                                offset,
-                            );
-                        }
-                    },
+                    |rows| widest!(band.occlude_rows::<S>(simd, rows, (face.interpolator, weights.across), offset)),
                 );
             }
         }
     }
 
-    /// A face's weights, and what is added to its depth: a line strays from its face by up to half its width, so the
-    /// face is pushed back by as much of its slope.
+    /// A face's weights, and what is added to its depth.
     #[inline(always)]
     fn pushed_back(&self, face: &Face) -> (BarycentricWeights, f32) {
-        let (weights, stray) = (face.triangle.weights(0, 0), self.pass.pen.thickness as f32 / 2.0 + 0.5);
+        let weights = face.triangle.weights(0, 0);
         let slope = |change: [i64; 3]| face.interpolator.depth_change(to_floats(change)).abs();
-        (weights, (slope(weights.across) + slope(weights.up)) * stray)
+        (weights, (slope(weights.across) + slope(weights.up)) * self.pass.stray())
     }
 }

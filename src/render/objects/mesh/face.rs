@@ -27,6 +27,7 @@ pub(super) struct TriangleClipper {
     pub outline: Outline,
     spare: Outline,
     faces: Vec<Face>,
+    whole: Option<Face>,
 }
 
 /// Fills a triangle by the active edge list, as any other polygon.
@@ -68,6 +69,13 @@ impl Face {
         DepthSlopes { at, across: across * f64::from(SUBPIXELS), up: up * f64::from(SUBPIXELS) }
     }
 
+    /// Whether the face has no area, or one with the sign `culled`.
+    #[inline(always)]
+    fn is_left_out(&self, culled: i32) -> bool {
+        let sign = self.triangle.signed_area.signum();
+        (sign == 0) | (sign == i64::from(culled))
+    }
+
     /// The face of a triangle that needs no clipping.
     #[inline(always)]
     pub fn whole(projected: &ProjectedVertices, [a, b, c, _]: [u8; 4]) -> Self {
@@ -92,6 +100,7 @@ pub(super) fn needs_clipping(projected: &ProjectedVertices, [a, b, c, _]: [u8; 4
 impl TriangleClipper {
     /// What is left to draw of a triangle, once it has been clipped.
     /// Faces whose area has the sign `culled` are left out.
+    #[inline(always)]
     pub fn faces(
         &mut self,
         transform: &MeshTransform,
@@ -100,31 +109,36 @@ impl TriangleClipper {
         projected: &ProjectedVertices,
         corners: [u8; 4],
     ) -> &[Face] {
-        self.faces.clear();
         if needs_clipping(projected, corners) {
-            to_outline(transform, cluster, corners, &mut self.outline);
-            transform.volume.clip_polygon(&mut self.outline, &mut self.spare, |_, _| {});
-            let vertices = self.outline.vertices();
-            for pair in vertices.windows(2).skip(1) {
-                let piece = [&vertices[0], &pair[0], &pair[1]].map(|vertex| transform.to_screen(vertex));
-                let triangle = Triangle::new(piece.map(|corner| corner.point));
-                let depths = piece.map(|corner| corner.depth);
-                self.faces.push(Face {
-                    depths,
-                    vertices: [corners[0], corners[1], corners[2]],
-                    triangle,
-                    interpolator: DepthInterpolator::new(
-                        depths,
-                        piece.map(|corner| corner.q),
-                        triangle.signed_area.abs() as f32,
-                    ),
-                    piece: Some(piece.map(|corner| corner.varyings.uv.to_array())),
-                });
-            }
-        } else {
-            self.faces.push(Face::whole(projected, corners));
+            return self.pieces(transform, culled, cluster, corners);
         }
-        self.faces.retain(|face| ![0, i64::from(culled)].contains(&face.triangle.signed_area.signum()));
+        let face = Face::whole(projected, corners);
+        if face.is_left_out(culled) { &[] } else { std::slice::from_ref(self.whole.insert(face)) }
+    }
+
+    #[inline(never)]
+    fn pieces(&mut self, transform: &MeshTransform, culled: i32, cluster: &Cluster, corners: [u8; 4]) -> &[Face] {
+        self.faces.clear();
+        to_outline(transform, cluster, corners, &mut self.outline);
+        transform.volume.clip_polygon(&mut self.outline, &mut self.spare, |_, _| {});
+        let vertices = self.outline.vertices();
+        for pair in vertices.windows(2).skip(1) {
+            let piece = [&vertices[0], &pair[0], &pair[1]].map(|vertex| transform.to_screen(vertex));
+            let triangle = Triangle::new(piece.map(|corner| corner.point));
+            let depths = piece.map(|corner| corner.depth);
+            self.faces.push(Face {
+                depths,
+                vertices: [corners[0], corners[1], corners[2]],
+                triangle,
+                interpolator: DepthInterpolator::new(
+                    depths,
+                    piece.map(|corner| corner.q),
+                    triangle.signed_area.abs() as f32,
+                ),
+                piece: Some(piece.map(|corner| corner.varyings.uv.to_array())),
+            });
+        }
+        self.faces.retain(|face| !face.is_left_out(culled));
         &self.faces
     }
 }

@@ -55,7 +55,7 @@ impl MeshPass<'_> {
             self.transform.project(level, cluster, projected);
             dispatch!(level, simd => for first in (0..cluster.positions.len() * LANES).step_by(8) {
                 let centres = [projected.x.load(simd, first), projected.y.load(simd, first)];
-                let ([x, y], depths) = (ShortLines::corners_of_points(centres, side, self.pen.tie), projected.depth.load(simd, first));
+                let ([x, y], depths) = (ShortLines::<_, f32x8<_>>::corners_of_points(centres, side, self.pen.tie), projected.depth.load(simd, first));
                 let is_near = projected.outside.load::<_, i32x8<_>>(simd, first).simd_eq(0) & places(reach).holds(x, y);
                 if thins {
                     let at = (y - all.bottom) * (all.right - all.left) + x - all.left;

@@ -32,7 +32,7 @@ impl ClusterLighting {
     }
 
     #[inline(always)]
-    fn side(&mut self, level: Level, pass: &MeshPass, cluster: &Cluster, back: bool) -> &LitVertices {
+    pub fn side(&mut self, level: Level, pass: &MeshPass, cluster: &Cluster, back: bool) -> &LitVertices {
         if !self.is_lit[usize::from(back)] {
             self.light(level, pass, cluster, back);
         }

@@ -1,10 +1,9 @@
 //! Drawing the edges of the clusters that reach a band.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8};
 
 use super::MeshPass;
-use crate::base::lanes::{lane_numbers, set_bits};
+use crate::base::lanes::{Floats, set_bits, widest};
 use crate::base::simd::dispatch;
 use crate::fragment::{Band, pack};
 use crate::geometry::cluster::ProjectedVertices;
@@ -26,10 +25,10 @@ pub(super) struct WireScratch {
 struct WireSamples {
     /// The indices of the samples of a cluster that has one opaque colour.
     /// The first `count` indices and depths are in use.
-    indices: Vec<i32>,
+    indices: Vec<u32>,
     depths: Vec<f32>,
     count: usize,
-    /// The samples of eight edges of any other cluster.
+    /// The samples of a vector of edges of any other cluster.
     hits: Vec<WireHit>,
 }
 
@@ -105,6 +104,17 @@ impl ClusterWires<'_> {
 
     #[inline(always)]
     fn draw_edges<S: Simd>(&self, simd: S, band: &mut Band, near: &mut Vec<[u8; 2]>, samples: &mut WireSamples) {
+        widest!(self.draw_vectors::<S>(simd, band, near, samples));
+    }
+
+    #[inline(always)]
+    fn draw_vectors<S: Simd, F: Floats<S>>(
+        &self,
+        simd: S,
+        band: &mut Band,
+        near: &mut Vec<[u8; 2]>,
+        samples: &mut WireSamples,
+    ) {
         let Self { pass, cluster, projected, .. } = *self;
         let color = pass.pen.faded(pass.line_color(cluster, 0));
         let solid_color = ((!pass.material.uses_vertex_colors || !cluster.has_colors())
@@ -116,27 +126,31 @@ impl ClusterWires<'_> {
         if reach.is_some_and(|(window, nearest)| band.hides_all(simd, window, nearest)) {
             return;
         }
-        let mut edges = self.near_edges(near);
-        while !edges.is_empty() {
-            let (mut from, mut to) = (i32x8::splat(simd, 0), i32x8::splat(simd, 0));
-            for lane in 0..8 {
-                [from[lane], to[lane]] = edges[lane.min(edges.len() - 1)].map(i32::from);
+        let mut edges = self.near_edges(near, F::LEN);
+        while edges.len() > F::LEN {
+            let (mut from, mut to) = (F::Ints::splat(simd, 0), F::Ints::splat(simd, 0));
+            for (lane, edge) in edges[..F::LEN].iter().enumerate() {
+                [from[lane], to[lane]] = [edge[0].into(), edge[1].into()];
             }
             let ends = [
                 [projected.x.gather(from), projected.y.gather(from)],
                 [projected.x.gather(to), projected.y.gather(to)],
             ];
-            let is_clipped = (projected.outside.gather::<S, i32x8<S>>(from)
-                | projected.outside.gather::<S, i32x8<S>>(to))
-            .simd_ne(0);
+            let is_clipped =
+                (projected.outside.gather::<S, F::Ints>(from) | projected.outside.gather::<S, F::Ints>(to)).simd_ne(0);
             // To keep their order, the edges are taken up to the first that needs the general path.
-            let count =
-                ((is_clipped | !ShortLines::fit(ends)).to_bitmask().trailing_zeros() as usize).min(edges.len()).min(8);
+            let count = ((is_clipped | !ShortLines::<S, F>::fit(ends)).to_bitmask().trailing_zeros() as usize)
+                .min(edges.len() - F::LEN)
+                .min(F::LEN);
             if count == 0 {
                 self.draw_edge(band, edges[0]);
             } else {
-                let lines =
-                    ShortLines::new(ends, lane_numbers(simd).simd_lt(count as i32), pass.pen.thickness, pass.pen.tie);
+                let lines = ShortLines::<S, F>::new(
+                    ends,
+                    F::numbers(simd).simd_lt(count as i32),
+                    (pass.pen.thickness, pass.pen.tie),
+                    self.window,
+                );
                 let depths = [projected.depth.gather(from), projected.depth.gather(to)];
                 self.walk(band, lines, depths, samples, solid_color.is_some());
                 self.draw_hits(band, edges, &mut samples.hits);
@@ -153,53 +167,55 @@ impl ClusterWires<'_> {
         }
     }
 
-    /// Leaves out the edges that lie wholly above or below the window.
+    /// Leaves out the edges that lie wholly above or below the window. A few `spare` ones follow the rest.
     #[inline(always)]
-    fn near_edges<'n>(&self, near: &'n mut Vec<[u8; 2]>) -> &'n [[u8; 2]] {
+    fn near_edges<'n>(&self, near: &'n mut Vec<[u8; 2]>, spare: usize) -> &'n [[u8; 2]] {
         let (ProjectedVertices { y, outside, .. }, edges) = (self.projected, self.cluster.edges());
         let [low, high] = self.window.grown(self.pass.pen.thickness + 1).subpixel_rows();
-        near.resize(edges.len().max(near.len()), [0; 2]);
+        near.resize(near.len().max(edges.len() + spare), [0; 2]);
         let mut count = 0;
         for &edge @ [from, to] in edges {
             near[count] = edge;
             let reaches = (y.get(from).max(y.get(to)) >= low) & (y.get(from).min(y.get(to)) <= high);
             count += usize::from(reaches | (outside.get(from) | outside.get(to) != 0));
         }
-        &near[..count]
+        &near[..count + spare]
     }
 
     /// Collects the samples of the lines that lie in the window.
     #[inline(always)]
-    fn walk<S: Simd>(
+    fn walk<S: Simd, F: Floats<S>>(
         &self,
         band: &Band,
-        mut lines: ShortLines<S>,
-        depths: [f32x8<S>; 2],
+        mut lines: ShortLines<S, F>,
+        depths: [F; 2],
         samples: &mut WireSamples,
         is_solid: bool,
     ) {
         let (from, to) = (depths[0].widen(), depths[1].widen());
         while lines.is_walking().any_true() {
             let shares = lines.shares();
-            let depths: f32x8<S> = (from.0 + (to.0 - from.0) * shares.0).narrow(from.1 + (to.1 - from.1) * shares.1);
+            let depths: F = (from.0 + (to.0 - from.0) * shares.0).narrow(from.1 + (to.1 - from.1) * shares.1);
             for layer in 0..self.pass.pen.thickness {
                 let [x, y] = lines.samples(layer);
                 let (indices, is_within) = (band.indices(x, y), lines.is_walking() & self.window.holds(x, y));
                 if is_solid {
-                    samples.indices.resize(samples.indices.len().max(samples.count + 8), 0);
+                    samples.indices.resize(samples.indices.len().max(samples.count + F::LEN), 0);
                     samples.depths.resize(samples.indices.len(), 0.0);
-                    indices.compress(is_within).store_slice(&mut samples.indices[samples.count..][..8]);
-                    depths.compress(is_within).store_slice(&mut samples.depths[samples.count..][..8]);
+                    indices
+                        .compress(is_within)
+                        .bitcast::<F::Bits>()
+                        .store_slice(&mut samples.indices[samples.count..][..F::LEN]);
+                    depths.compress(is_within).store_slice(&mut samples.depths[samples.count..][..F::LEN]);
                     samples.count += is_within.to_bitmask().count_ones() as usize;
                     continue;
                 }
-                let shares = shares.0.combine(shares.1);
-                for lane in set_bits(band.shows(indices, depths, is_within).to_bitmask()).map(|lane| lane % 8) {
+                for lane in set_bits(band.shows(indices, depths, is_within).to_bitmask()).map(|lane| lane % F::LEN) {
                     samples.hits.push(WireHit {
                         lane,
                         index: indices[lane] as usize,
                         depth: depths[lane],
-                        share: shares[lane],
+                        share: [shares.0, shares.1][2 * lane / F::LEN][lane % (F::LEN / 2)],
                     });
                 }
             }
