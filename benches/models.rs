@@ -16,6 +16,7 @@ use rastr::{Frame, Mesh, Object, Renderer, Scene, Shading, Value, View};
 use serde_json::{Value as Json, json};
 
 const FRAME_MS: f64 = 1000.0 / 60.0;
+const LEAST_TIMES_OLD_LOAD: f64 = 3.0;
 const MOST_TIMES_PHONG: f64 = 2.0;
 
 /// A glTF file's buffer and accessors, in the making.
@@ -110,7 +111,13 @@ fn job(object: Object, (width, height): (u32, u32), threads: usize) -> impl FnMu
 fn time_pbr(path: &std::path::Path) {
     let start = Instant::now();
     let mesh = Mesh::load(path).unwrap();
-    println!("{}: loaded in {:.0} ms", path.display(), start.elapsed().as_secs_f64() * 1000.0);
+    let loaded = start.elapsed();
+    // The first frame packs the maps and makes their mipmaps, so it counts as loading.
+    job(Object::mesh(mesh.clone()).shading(Shading::Pbr), (200, 100), 2)();
+    let (name, drawn) = (path.display(), start.elapsed());
+    println!(
+        "{name}: read in {loaded:.0?}, and drawn after {drawn:.0?} (at most 1/{LEAST_TIMES_OLD_LOAD} of 0.2.0's time)"
+    );
     println!(
         "size       threads  Phong ms   pbr ms  times (at most {FRAME_MS:.1} ms when small, {MOST_TIMES_PHONG} times when large)"
     );

@@ -106,3 +106,32 @@ fn colors_at<S: Simd>(Gradient { stops, .. }: &Gradient, offsets: f32x8<S>, mut 
     }
     colors
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec2;
+
+    use super::*;
+    use crate::base::color::Color;
+    use crate::base::lanes::levels;
+    use crate::base::simd::dispatch;
+
+    #[test]
+    fn each_lane_takes_its_own_stops() {
+        let grey = |level: f32| Color { r: level, g: level, b: level, a: 1.0 };
+        let stops = vec![(0.125, grey(0.0)), (0.5, grey(0.75)), (0.5, grey(1.0)), (0.75, grey(0.5))];
+        let (x, y) = ([7.0, 0.0, 4.0, 2.0, 5.0, 3.0, 10.0, 1.0], [0.0; 8]);
+        let linear = GradientShape::Linear { start: DVec2::ZERO, end: DVec2::X * 8.0 };
+        let radial = GradientShape::Radial { focus: DVec2::ZERO, focal_radius: 0.0, center: DVec2::ZERO, radius: 8.0 };
+        for (spread, beyond) in [(Spread::Pad, 0.5), (Spread::Repeat, 0.25), (Spread::Reflect, 0.5)] {
+            for (shape, level) in
+                [linear, radial].into_iter().flat_map(|it| levels().into_iter().map(move |level| (it, level)))
+            {
+                let from_drawing = DAffine2::IDENTITY;
+                let gradient = Gradient { shape, from_drawing, spread, stops: stops.clone(), is_per_pixel: false };
+                let red = dispatch!(level, simd => *gradient_at(&gradient, [x.simd_into(simd), y.simd_into(simd)])[0]);
+                assert_eq!(red, [0.5, 0.0, 1.0, 0.25, 0.75, 0.5, beyond, 0.0], "{shape:?} {spread:?}");
+            }
+        }
+    }
+}

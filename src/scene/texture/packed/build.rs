@@ -146,3 +146,31 @@ fn covered(at: usize, whole: usize) -> Covered {
         _ => (2 * at, 3, [half - at, half, at + 1].map(|share| share as f32 / whole as f32)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_channel_keeps_its_place_and_threads_change_no_byte() {
+        let (width, height) = (333, 401);
+        let pixel =
+            |image: usize, at: usize| [1, 2, 3, 4].map(|channel| (at * (channel + 7 * image) / 5 + channel) as u8);
+        let images = || (0..2).map(|image| (0..width * height).map(|at| pixel(image, at)).collect()).collect();
+        let layout = [(0, 0, 0), (0, 1, 1), (0, 2, 2), (0, 3, MapSlot::ALPHA), (1, 1, 14), (1, 2, 15), (1, 0, 13)];
+        let channels = layout.map(|(image, channel, slot)| SourceChannel { image, channel, slot });
+        let texture = PackedTexture::unbuilt(width, height, channels.into(), Vec::new());
+        let whole = texture.build(images(), 0, 1);
+        for (at, texel) in whole.bytes.chunks(layout.len()).take(width * height).enumerate() {
+            for (&stored, (image, channel, slot)) in texel.iter().zip(layout) {
+                let level = f32::from(pixel(image, at)[channel]);
+                let expected = if slot < MapSlot::ALPHA { decode(level / 255.0).sqrt() * 255.0 } else { level };
+                assert!((f32::from(stored) - expected).abs() <= 0.5, "texel {at}, slot {slot}");
+            }
+        }
+        for first in 0..3 {
+            let skipped = whole.starts[first] as usize * layout.len();
+            assert!(texture.build(images(), first, 2).bytes == whole.bytes[skipped..], "from level {first}");
+        }
+    }
+}
