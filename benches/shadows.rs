@@ -9,7 +9,7 @@ use race::race;
 use rastr::{Camera, Color, Frame, Light, Mesh, Object, Renderer, Scene, Shading, Shape, Value, View};
 use workloads::{knot, spinning};
 
-const TARGET: f64 = 2.5;
+const TARGET: f64 = 2.0;
 
 fn shape(shape: Shape, color: u32, size: f64) -> Object {
     Object::mesh(Mesh::shape(shape)).color(Color::hex(color)).scale([size; 3])
@@ -30,6 +30,11 @@ fn still_life(shading: Shading, moves: bool) -> Vec<Object> {
 
 fn dense(triangles: usize) -> Vec<Object> {
     vec![shape(Shape::Plane, 0xd8_d0c0, 4.0), spinning(knot(triangles, false)).scale([2; 3]).translate([0.0, 1.0, 0.0])]
+}
+
+/// A knot that stands still, so that its shadow map is kept from frame to frame.
+fn dense_at_rest(triangles: usize) -> Vec<Object> {
+    dense(triangles).into_iter().map(|object| object.rotate([0; 3])).collect()
 }
 
 fn job(objects: &[Object], light: Light, threads: usize) -> impl FnMut() + use<> {
@@ -55,6 +60,7 @@ fn main() {
         ("Phong, point light", still_life(Shading::Phong, true), &lamp),
         ("100,000 triangles", dense(100_000), &sun),
         ("1,000,000 triangles", dense(1_000_000), &sun),
+        ("1,000,000, still", dense_at_rest(1_000_000), &sun),
     ];
     println!("200x100               threads  without ms  with ms  times (at most {TARGET})");
     for (name, objects, light) in cases.iter().filter(|case| case.0.contains(&word)) {

@@ -40,8 +40,8 @@ pub(crate) trait ShadowMapSource: Sync {
     /// The space and the flat casters of each light that has shadows.
     fn lights(&self) -> &[(LightSpace, FlatCasterPlanes)];
 
-    /// The tile with this key, or `None` where nothing casts a shadow.
-    fn tile(&self, key: ShadowTileKey) -> Option<&ShadowTile>;
+    /// The tile with this [key](ShadowTileKey), or `None` where nothing casts a shadow. Its parts fit registers.
+    fn tile(&self, light: u32, place: TileAddress, flat_casters: i32) -> Option<&ShadowTile>;
 }
 
 /// The normal of a triangle, as a shadow look-up needs it.
@@ -81,7 +81,7 @@ impl<'a> TileCache<'a> {
     fn find(&mut self, key: ShadowTileKey) -> Option<&'a ShadowTile> {
         match self.last {
             Some((last, tile)) if last == key => tile,
-            _ => self.last.insert((key, self.maps.tile(key))).1,
+            _ => self.last.insert((key, self.maps.tile(key.light, key.place, key.flat_casters))).1,
         }
     }
 }

@@ -126,6 +126,11 @@ impl LightSpace {
         Self { from_world, focal_length, coarseness: sample_size * (pixel * COARSENESS / texel), view_radius }
     }
 
+    /// Whether each address means the same tile as it does in `other`.
+    pub fn has_tiles_of(&self, other: &Self) -> bool {
+        self.from_world == other.from_world && self.focal_length == other.focal_length
+    }
+
     /// The light's position, in homogeneous coordinates.
     pub fn source(&self) -> DVec4 {
         if self.focal_length.is_some() { DVec4::W } else { DVec4::NEG_Z }

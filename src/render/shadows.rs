@@ -1,6 +1,7 @@
 //! The depth pass. Each tile of a light's map is drawn when a fragment first asks for it.
 //!
 //! A tile depends on its key alone, so it makes no difference which thread draws it, or when.
+//! It stays for the next frame unless its light, or a caster that reaches it, has changed.
 
 mod atlas;
 mod casters;
@@ -8,27 +9,26 @@ mod picture;
 
 use std::sync::{Mutex, PoisonError};
 
-use glam::Vec3;
+use glam::DAffine3;
 
 use self::atlas::TileAtlas;
-use self::casters::{LightSpaceCaster, ShadowCaster, TileFrustum};
+use self::casters::{FrameCasters, LightSpaceCaster, TileFrustum};
 use super::context::FrameContext;
 use super::item::Opacity;
 use super::plan::FramePlan;
 use super::planner::PlanMemory;
 use super::worker::BandWorker;
 use crate::fragment::{FlatCasterPlanes, ShadowMapSource, ShadowTile, ShadowTileKey};
-use crate::geometry::LightSpace;
+use crate::geometry::{LightSpace, TileAddress};
 
 /// The casters of one frame's shadows, and the tiles that they are drawn into. The memory is kept between frames.
 #[derive(Default)]
 pub(super) struct ShadowMaps {
-    casters: Vec<ShadowCaster>,
-    /// The boxes around the groups of the casters' clusters.
-    groups: Vec<[Vec3; 2]>,
-    lights: Vec<(LightSpace, FlatCasterPlanes)>,
-    /// For each light, the casters in its space.
-    light_casters: Vec<Vec<LightSpaceCaster>>,
+    casters: FrameCasters,
+    /// The casters of the frame before, while the two are compared.
+    earlier: FrameCasters,
+    /// The boxes in which a caster has changed, each with the index of the light in whose space it is.
+    changes: Vec<(usize, DAffine3)>,
     atlas: TileAtlas,
     /// The renderers that are not in use. There are as many as threads have drawn tiles at once.
     renderers: Mutex<Vec<TileRenderer>>,
@@ -56,21 +56,27 @@ impl ShadowMaps {
     }
 
     pub fn start_frame(&mut self, context: &FrameContext) {
-        self.casters.clear();
-        self.lights.clear();
-        if context.lights.shadowed.is_empty() {
+        /// With more changes than this, it is quicker to draw the tiles than to find those that can stay.
+        const MAX_CHANGES: usize = 64;
+
+        let Self { casters, earlier, changes, atlas, .. } = self;
+        if context.lights.shadowed.is_empty() && casters.lights.is_empty() {
             return;
         }
-        self.atlas.clear();
-        self.groups.clear();
-        casters::gather(&context.for_casters(context.projector.clone()), &mut self.casters, &mut self.groups);
-        self.light_casters.resize_with(context.lights.shadowed.len(), Vec::new);
-        for (&(_, light), light_casters) in context.lights.shadowed.iter().zip(&mut self.light_casters) {
-            let space = LightSpace::new(light, &context.projector, &context.viewport);
-            light_casters.clear();
-            let flat_casters = casters::to_light_space(context, &space, &self.casters, light_casters);
-            self.lights.push((space, flat_casters));
-        }
+        std::mem::swap(casters, earlier);
+        casters.gather(context);
+        changes.clear();
+        changes.extend(casters.changes_since(earlier).take(MAX_CHANGES + 1));
+        atlas.start_frame(&|key| {
+            let light = key.light as usize;
+            let spaces = casters.lights.get(light).zip(earlier.lights.get(light));
+            changes.len() <= MAX_CHANGES
+                && spaces.is_some_and(|((space, _), (earlier, _))| {
+                    let frustum = TileFrustum::new(space.to_tile(key.place));
+                    space.has_tiles_of(earlier) && !changes.iter().any(|it| it.0 == light && frustum.may_meet(&it.1))
+                })
+        });
+        earlier.clear();
     }
 
     /// The shadows of the frame. `context` must be the one that the frame was started with.
@@ -88,8 +94,8 @@ pub(super) struct FrameShadows<'a> {
 impl FrameShadows<'_> {
     #[cold]
     fn draw(&self, key: ShadowTileKey) -> Option<ShadowTile> {
-        let (ShadowMaps { casters, groups, lights, light_casters, atlas, renderers }, light) =
-            (self.maps, key.light as usize);
+        let (ShadowMaps { casters, atlas, renderers, .. }, light) = (self.maps, key.light as usize);
+        let FrameCasters { all: casters, groups, lights, by_light: light_casters } = casters;
         let (space, level) = (&lights[light].0, self.context.band_setup.level);
         let frustum = TileFrustum::new(space.to_tile(key.place));
         let is_drawn = |it: &&LightSpaceCaster| it.flat_bit & !key.flat_casters == 0 && frustum.may_meet(&it.bounds);
@@ -126,10 +132,10 @@ impl FrameShadows<'_> {
 
 impl ShadowMapSource for FrameShadows<'_> {
     fn lights(&self) -> &[(LightSpace, FlatCasterPlanes)] {
-        &self.maps.lights
+        &self.maps.casters.lights
     }
 
-    fn tile(&self, key: ShadowTileKey) -> Option<&ShadowTile> {
-        self.maps.atlas.get_or_draw(key, || self.draw(key))
+    fn tile(&self, light: u32, place: TileAddress, flat_casters: i32) -> Option<&ShadowTile> {
+        self.maps.atlas.get_or_draw(ShadowTileKey { light, place, flat_casters }, |key| self.draw(key))
     }
 }

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use proptest::prelude::*;
 use rastr::shader::{Fragment, Vertex};
 use rastr::trace::Step;
-use rastr::{Camera, Color, Cull, Frame, Light, Mesh, Object, Scene, Shade, Shading, Shape, Texture, View};
+use rastr::{Camera, Color, Cull, Frame, Light, Mesh, Object, Renderer, Scene, Shade, Shading, Shape, Texture, View};
 
 use crate::support::{assert_color, draw, grid, scene_of, seeded, to_srgb};
 
@@ -271,6 +271,32 @@ fn a_shadow_stands_still_while_the_camera_pans_and_other_things_move() {
     let (first, second) = (frame(0, 0.0), frame(7, 13.7));
     for (x, y) in grid(SIDE).filter(|&(x, _)| x >= 7) {
         assert!(first.get(x, y).unwrap()[0].abs_diff(second.get(x - 7, y).unwrap()[0]) <= 1, "{x},{y}");
+    }
+}
+
+#[test]
+fn tiles_that_are_kept_from_earlier_frames_change_no_byte() {
+    let (ground, ring, ball) = (floor(), shape(Shape::Torus, 1.0, [-2.0, 1.0, 0.0]), Mesh::shape(Shape::Sphere));
+    let ball = |x: f64| Object::mesh(ball.clone()).translate([x, 1.5, 1.0]);
+    let others = [
+        vec![ball(2.0)],
+        vec![ball(2.0)],
+        vec![ball(-1.0)],
+        vec![shape(Shape::Cube, 1.0, [-1.0, 1.5, 1.0])],
+        vec![ball(2.0).opacity(0.3)],
+        vec![ball(2.0).opacity(0.7)],
+        vec![ball(2.0)],
+        vec![],
+        vec![lid(1.0), ball(2.0)],
+        vec![lid(1.0).opacity(0.5), ball(2.0)],
+    ];
+    let lamp = Light::point([1.0, 6.0, 0.5]).shadows(true);
+    let lights = [sun([1.0, 2.0, 0.5]), sun([-1.0, 2.0, 0.5]), Light::directional([1, 2, 0]), lamp];
+    let (mut renderer, view) = (Renderer::new(), View::new(2 * SIDE, 2 * SIDE));
+    let by_light = lights.iter().flat_map(|light| others.iter().map(move |others| (light, others)));
+    for (step, (light, others)) in by_light.chain(lights.iter().map(|light| (light, &others[0]))).enumerate() {
+        let scene = from_above(light.clone(), [&ground, &ring].into_iter().chain(others).cloned());
+        assert!(renderer.render(&scene, &view).unwrap() == scene.render(&view).unwrap(), "step {step}");
     }
 }
 

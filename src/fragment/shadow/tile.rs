@@ -63,11 +63,13 @@ pub(crate) struct ShadowTile {
 }
 
 /// A bit for each texel at which a filter starts that meets something.
-struct OccupancyMask([u64; TILE_SIDE]);
+///
+/// Entry `y` of level `k` joins the 2^k rows from `y` on, so any range of rows is covered by two entries: a sparse table.
+struct OccupancyMask(Box<[[u64; TILE_SIDE]; TILE_SIDE.ilog2() as usize + 1]>);
 
 impl Default for OccupancyMask {
     fn default() -> Self {
-        Self([0; _])
+        Self(Box::new([[0; _]; _]))
     }
 }
 
@@ -116,9 +118,15 @@ impl ShadowTile {
                 }
             });
         }
-        for (y, met) in self.occupied.0.iter_mut().enumerate() {
+        for (y, met) in self.occupied.0[0].iter_mut().enumerate() {
             let bits = rows[y..].iter().take(TAPS).fold(0, |bits, row| bits | row);
             *met = (0..TAPS).fold(0, |met, tap| met | bits >> tap);
+        }
+        for level in 1..self.occupied.0.len() {
+            let (finer, half) = (self.occupied.0[level - 1], 1 << (level - 1));
+            for ((met, lower), upper) in self.occupied.0[level].iter_mut().zip(&finer).zip(&finer[half..]) {
+                *met = lower | upper;
+            }
         }
     }
 
@@ -129,7 +137,8 @@ impl ShadowTile {
         let within = |texel: i32| texel.clamp(0, LAST as i32) as usize;
         let range = |[a, b]: [i32; 2]| (within(a.min(b) - 1), within(a.max(b) + 1));
         let ((left, right), (bottom, top)) = (range(columns), range(rows));
-        let met = self.occupied.0[bottom..=top].iter().fold(0, |met, row| met | row);
+        let level = (top + 1 - bottom).ilog2() as usize;
+        let met = self.occupied.0[level][bottom] | self.occupied.0[level][top + 1 - (1 << level)];
         met & (u64::MAX << left) & (u64::MAX >> (LAST - right)) != 0
     }
 

@@ -1,15 +1,18 @@
-//! The tiles that a frame has drawn so far.
+//! The tiles that have been drawn, in this frame or in earlier ones.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::fragment::{ShadowTile, ShadowTileKey};
 
-/// The shadow tiles of a frame, in a hash trie. Any thread may add a tile, and none takes a lock to find one.
+/// Shadow tiles in a hash trie. Any thread may add a tile, and none takes a lock to find one.
 #[derive(Default)]
 pub(super) struct TileAtlas {
-    roots: TrieBranches<32>,
-    /// The tiles of earlier frames, which are kept for their memory.
+    roots: TrieBranches<256>,
+    /// The tiles that are out of date, which are kept for their memory.
     spare: Mutex<Vec<ShadowTile>>,
+    /// Scratch memory for the tiles that stay for another frame.
+    kept: Vec<(ShadowTileKey, Option<ShadowTile>)>,
 }
 
 /// The branches of one node of the trie. A key's hash picks the branch at each step.
@@ -24,12 +27,24 @@ impl<const N: usize> Default for TrieBranches<N> {
 struct TrieEntry {
     key: ShadowTileKey,
     tile: OnceLock<Option<ShadowTile>>,
+    /// Whether this frame has asked for the tile.
+    is_used: AtomicBool,
     others: TrieBranches<4>,
 }
 
 impl TileAtlas {
-    pub fn clear(&mut self) {
-        self.roots.empty_into(self.spare.get_mut().unwrap_or_else(PoisonError::into_inner));
+    /// Starts a frame with the tiles that the last one used, and for which `is_unchanged` holds.
+    pub fn start_frame(&mut self, is_unchanged: &dyn Fn(ShadowTileKey) -> bool) {
+        let (spare, mut kept) =
+            (self.spare.get_mut().unwrap_or_else(PoisonError::into_inner), std::mem::take(&mut self.kept));
+        self.roots.drain(&mut |TrieEntry { key, tile, is_used, .. }| match tile.into_inner() {
+            Some(tile) if is_used.into_inner() && is_unchanged(key) => kept.push((key, tile)),
+            tile => spare.extend(tile.flatten()),
+        });
+        for (key, tile) in kept.drain(..) {
+            self.entry(key).tile.get_or_init(|| tile);
+        }
+        self.kept = kept;
     }
 
     /// A tile to draw on. It may still hold an earlier frame.
@@ -39,27 +54,43 @@ impl TileAtlas {
 
     /// The tile with this key. The first thread to ask for it draws it, and the others wait.
     #[inline]
-    pub fn get_or_draw(&self, key: ShadowTileKey, draw: impl FnOnce() -> Option<ShadowTile>) -> Option<&ShadowTile> {
-        let rest = key.place.map as u32 ^ (key.flat_casters as u32) << 3 ^ key.light << 8;
-        let mut hash = (u64::from(key.place.cell as u32) << 32 | u64::from(rest)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut branch = &self.roots.0[(hash >> 59) as usize];
+    pub fn get_or_draw(
+        &self,
+        key: ShadowTileKey,
+        draw: impl FnOnce(ShadowTileKey) -> Option<ShadowTile>,
+    ) -> Option<&ShadowTile> {
+        let entry = self.entry(key);
+        // A store each time would take the entry out of the other cores' caches.
+        if !entry.is_used.load(Ordering::Relaxed) {
+            entry.is_used.store(true, Ordering::Relaxed);
+        }
+        entry.tile.get_or_init(|| draw(entry.key)).as_ref()
+    }
+
+    #[inline]
+    fn entry(&self, ShadowTileKey { light, place, flat_casters }: ShadowTileKey) -> &TrieEntry {
+        let rest = place.map as u32 ^ (flat_casters as u32) << 3 ^ light << 8;
+        let mut hash = (u64::from(place.cell as u32) << 32 | u64::from(rest)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut branch = &self.roots.0[(hash >> 56) as usize];
         loop {
-            let entry = branch
-                .get_or_init(|| Box::new(TrieEntry { key, tile: OnceLock::new(), others: TrieBranches::default() }));
-            if entry.key == key {
-                return entry.tile.get_or_init(draw).as_ref();
+            let entry = branch.get_or_init(|| {
+                let (key, others) = (ShadowTileKey { light, place, flat_casters }, TrieBranches::default());
+                Box::new(TrieEntry { key, tile: OnceLock::new(), is_used: AtomicBool::new(false), others })
+            });
+            if entry.key == (ShadowTileKey { light, place, flat_casters }) {
+                return entry;
             }
             hash = hash.rotate_left(2);
-            branch = &entry.others.0[(hash >> 59) as usize % 4];
+            branch = &entry.others.0[(hash >> 56) as usize % 4];
         }
     }
 }
 
 impl<const N: usize> TrieBranches<N> {
-    fn empty_into(&mut self, spare: &mut Vec<ShadowTile>) {
+    fn drain(&mut self, visit: &mut dyn FnMut(TrieEntry)) {
         for mut entry in self.0.iter_mut().filter_map(OnceLock::take) {
-            spare.extend(entry.tile.take().flatten());
-            entry.others.empty_into(spare);
+            entry.others.drain(visit);
+            visit(*entry);
         }
     }
 }

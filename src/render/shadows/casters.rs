@@ -9,6 +9,17 @@ use crate::render::objects::ShadowCasterPart;
 use crate::scene::Topology;
 use crate::scene::mesh::Cluster;
 
+/// All that casts shadows in one frame.
+#[derive(Default)]
+pub(super) struct FrameCasters {
+    pub all: Vec<ShadowCaster>,
+    /// The boxes around the groups of the casters' clusters.
+    pub groups: Vec<[Vec3; 2]>,
+    pub lights: Vec<(LightSpace, FlatCasterPlanes)>,
+    /// For each light, the casters in its space.
+    pub by_light: Vec<Vec<LightSpaceCaster>>,
+}
+
 /// A part of a mesh, or a filled shape in the world, that casts a shadow.
 pub(super) struct ShadowCaster {
     pub object: usize,
@@ -34,7 +45,44 @@ struct FlatCaster {
     plane: DVec4,
 }
 
-pub(super) fn gather(context: &FrameContext, casters: &mut Vec<ShadowCaster>, groups: &mut Vec<[Vec3; 2]>) {
+impl FrameCasters {
+    pub fn clear(&mut self) {
+        self.all.clear();
+        self.groups.clear();
+        self.lights.clear();
+        self.by_light.iter_mut().for_each(Vec::clear);
+    }
+
+    pub fn gather(&mut self, context: &FrameContext) {
+        self.clear();
+        if context.lights.shadowed.is_empty() {
+            return;
+        }
+        gather(&context.for_casters(context.projector.clone()), &mut self.all, &mut self.groups);
+        self.by_light.resize_with(context.lights.shadowed.len(), Vec::new);
+        for (&(_, light), light_casters) in context.lights.shadowed.iter().zip(&mut self.by_light) {
+            let space = LightSpace::new(light, &context.projector, &context.viewport);
+            let flat_casters = to_light_space(context, &space, &self.all, light_casters);
+            self.lights.push((space, flat_casters));
+        }
+    }
+
+    /// The old and the new box of each caster that may have changed, with the index of the light whose space they are in.
+    pub fn changes_since<'a>(&'a self, earlier: &'a Self) -> impl Iterator<Item = (usize, DAffine3)> + 'a {
+        let is_same = |now: &LightSpaceCaster, then: &LightSpaceCaster| {
+            let parts = self.all[now.caster].part.as_ref().zip(earlier.all[then.caster].part.as_ref());
+            now.flat_bit == then.flat_bit && parts.is_some_and(|(now, then)| now.has_depths_of(then))
+        };
+        self.by_light.iter().zip(&earlier.by_light).enumerate().flat_map(move |(light, (now, then))| {
+            let pairs = (0..now.len().max(then.len())).map(|index| [now.get(index), then.get(index)]);
+            let changed =
+                pairs.filter(move |[now, then]| !now.zip(*then).is_some_and(|(now, then)| is_same(now, then)));
+            changed.flatten().flatten().map(move |caster| (light, caster.bounds))
+        })
+    }
+}
+
+fn gather(context: &FrameContext, casters: &mut Vec<ShadowCaster>, groups: &mut Vec<[Vec3; 2]>) {
     for (index, object) in context.scene.objects.iter().enumerate() {
         // The part that is cut away would leave the inside in the dark.
         if !object.in_world || object.on_surface || object.mesh_instance().is_some_and(|it| it.section.is_some()) {
@@ -79,7 +127,7 @@ fn flat_bounds(placed: &PlacedObject) -> DAffine3 {
 }
 
 /// Lists what casts a shadow in a light, and returns the planes of the flat casters.
-pub(super) fn to_light_space(
+fn to_light_space(
     context: &FrameContext,
     space: &LightSpace,
     casters: &[ShadowCaster],

@@ -9,7 +9,7 @@ use glam::{DMat3, DVec2, DVec3, Vec3, Vec3Swizzles};
 use super::FrameShadows;
 use crate::base::lanes::{LANES, Triple};
 use crate::base::simd::dispatch;
-use crate::fragment::{MAX_FLAT_CASTERS, ShadowMapSource, ShadowTileKey, unpack};
+use crate::fragment::{MAX_FLAT_CASTERS, ShadowMapSource, unpack};
 use crate::frame::Frame;
 use crate::geometry::{LightSpace, TileAddress};
 use crate::render::false_color::nearness;
@@ -82,7 +82,7 @@ impl FrameShadows<'_> {
 
     /// The corners of the casters. A floor would leave the rest as specks, so it counts only where it is alone.
     fn caster_corners(&self, light: usize) -> Vec<DVec3> {
-        let (space, light_casters) = (&self.lights()[light].0, &self.maps.light_casters[light]);
+        let (space, light_casters) = (&self.lights()[light].0, &self.maps.casters.by_light[light]);
         let target = space.from_world.transform_point3(self.context.projector.pose.target);
         let corner = |index: i32| DVec3::from_array([1, 2, 4].map(|bit| if index & bit == 0 { -1.0 } else { 1.0 }));
         let has_only_flat = light_casters.iter().all(|it| it.flat_bit != 0);
@@ -115,8 +115,8 @@ impl FrameShadows<'_> {
             });
             distances.extend(rays.iter().enumerate().take(width * height - first).map(|(lane, ray)| {
                 let place = TileAddress { cell: cells[lane], map: maps[lane] };
-                let key = ShadowTileKey { light: light as u32, place, flat_casters: (1 << MAX_FLAT_CASTERS) - 1 };
-                let tile = ray.is_finite().then(|| self.tile(key)).flatten();
+                let tile =
+                    ray.is_finite().then(|| self.tile(light as u32, place, (1 << MAX_FLAT_CASTERS) - 1)).flatten();
                 match tile.map(|tile| tile.nearest(columns[lane] as usize + 1, rows[lane] as usize + 1)) {
                     Some(depth) if projection.center.is_some() => depth,
                     Some(depth) if depth < 0.0 => -1.0 / (depth * ray.abs().max_element()),

@@ -93,6 +93,13 @@ impl ShadowCasterPart {
         }
     }
 
+    /// Whether both parts are sure to draw the same depths. One that is not opaque also depends on its material.
+    pub fn has_depths_of(&self, other: &Self) -> bool {
+        [self.opacity, other.opacity] == [Opacity::Opaque; 2]
+            && Arc::ptr_eq(&self.clusters, &other.clusters)
+            && (self.to_world, self.culls) == (other.to_world, other.culls)
+    }
+
     /// The part's transform for a light, and the sign of the area of the faces that are culled, or 0.
     fn transform(&self, projector: &Projector) -> Option<(MeshTransform, i32)> {
         let transform = MeshTransform::new(projector, self.to_world)?;
