@@ -104,8 +104,24 @@ impl Snapshot {
         }
     }
 
-    /// Parses a snapshot file. `name` stands for it in messages.
+    /// Parses a snapshot file that is to be shown. `name` stands for it in messages.
+    #[cfg(feature = "cli")]
     pub(crate) fn from_bytes(bytes: &[u8], name: &Path) -> Result<Self> {
+        Self::parse_file(bytes, name)?.with_pixels(name)
+    }
+
+    /// Refuses frames without pixels. A Rust test may store such a frame, but nothing can show it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_pixels(self, name: &Path) -> Result<Self> {
+        match self.frames().map(FrameSnapshot::size) {
+            Some((width, height)) if width == 0 || height == 0 => {
+                Err(Error::invalid(format!("a snapshot of {width}x{height} has no pixels to show")).in_file(name))
+            }
+            _ => Ok(self),
+        }
+    }
+
+    fn parse_file(bytes: &[u8], name: &Path) -> Result<Self> {
         String::from_utf8_lossy(bytes).parse().map_err(|error: Error| error.in_file(name))
     }
 
@@ -119,7 +135,7 @@ impl Snapshot {
             Ok(metadata) if !metadata.is_file() => Err(cannot_read(&"not a regular file")),
             Ok(metadata) => {
                 limits::check_file(metadata.len()).map_err(|error| error.in_file(path))?;
-                Self::from_bytes(&fs::read(path).map_err(|error| cannot_read(&error))?, path).map(Some)
+                Self::parse_file(&fs::read(path).map_err(|error| cannot_read(&error))?, path).map(Some)
             }
         }
     }

@@ -124,11 +124,8 @@ pub(super) fn run(args: DiffArgs) -> CommandResult<ExitStatus> {
     if input::is_folder(&args.second) {
         return folder::run(&args, &reporter);
     }
-    if let Some(path) = args.output.as_ref().filter(|path| !input::has_extension(path, "png")) {
-        return Err(Error::invalid("the difference is written as PNG")
-            .in_file(path)
-            .with_hint("name a .png file")
-            .into());
+    if let Some(path) = &args.output {
+        check_output(path, &args)?;
     }
     let inputs = [operand::open(&args.first)?, operand::open(&args.second)?];
     if args.review && reporter.has_screen() {
@@ -146,6 +143,19 @@ pub(super) fn run(args: DiffArgs) -> CommandResult<ExitStatus> {
         output::print(&(comparison.report(&reporter).join("\n") + "\n"));
     }
     Ok(status(&*comparison))
+}
+
+fn check_output(path: &Path, args: &DiffArgs) -> Result<()> {
+    let is_input =
+        |real: PathBuf| [&args.first, &args.second].iter().any(|it| it.canonicalize().is_ok_and(|it| it == real));
+    let (message, hint) = if !input::has_extension(path, "png") {
+        ("the difference is written as PNG", "name a .png file")
+    } else if path.canonicalize().is_ok_and(is_input) {
+        ("the difference would replace one of the two files", "give -o another name")
+    } else {
+        return Ok(());
+    };
+    Err(Error::invalid(message).in_file(path).with_hint(hint))
 }
 
 /// Loads both inputs at once, and shows each to `inspect` before it compares them.

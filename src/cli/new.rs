@@ -25,6 +25,10 @@ pub(super) fn run(path: &Path, start: StarterScene) -> CommandResult {
         StarterScene::StillLife => include_str!("../../scenes/still-life.toml"),
     };
     if load::is_shader(path) {
+        if !matches!(start, StarterScene::Knot) {
+            let error = Error::invalid("--from chooses a scene, and this name is a shader's");
+            return Err(error.in_file(path).with_hint("end the name in .toml, or leave out --from").into());
+        }
         return write_starter(path, include_str!("new/starter.glsl"));
     }
     if path == "-" {

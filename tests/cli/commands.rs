@@ -118,3 +118,10 @@ fn help_man_page_and_completions_know_the_options() {
         folder.rastr(&format!("completions {shell}")).succeeds().prints("glyphs");
     }
 }
+
+#[test]
+fn a_new_shader_cannot_start_from_a_scene() {
+    let folder = Folder::with(&[]);
+    folder.rastr("new a.glsl --from clock").refuses("--from chooses a scene");
+    assert!(!folder.path("a.glsl").exists());
+}

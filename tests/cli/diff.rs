@@ -169,3 +169,23 @@ fn an_empty_pixel_is_traced_to_the_edge_or_the_test_that_left_it_out() {
         assert!(words.split_whitespace().collect::<Vec<_>>().join(" ").contains(reason), "{reason}: {words}");
     }
 }
+
+#[test]
+fn the_difference_never_replaces_an_input() {
+    let (folder, picture) = roof();
+    picture.save(folder.path("mine.png")).unwrap();
+    let before = fs::read(folder.path("mine.png")).unwrap();
+    folder.rastr("diff roof.toml mine.png -o ./mine.png").refuses("would replace one of the two files");
+    assert_eq!(fs::read(folder.path("mine.png")).unwrap(), before);
+}
+
+#[test]
+fn a_snapshot_without_pixels_is_refused() {
+    for size in ["0x0", "2x0"] {
+        let empty = format!("rastr snapshot 1\npixels {size}\nglyphs half\ncolor truecolor\ntime 0\n");
+        let folder = Folder::with(&[("roof.toml", ROOF), ("empty.frame", &empty)]);
+        for command in ["render empty.frame --format sixel", "diff roof.toml empty.frame --color truecolor"] {
+            folder.rastr(command).refuses("has no pixels to show");
+        }
+    }
+}

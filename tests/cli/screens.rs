@@ -31,6 +31,13 @@ fn a_screen_is_known_to_every_command() {
 }
 
 #[test]
+fn a_wide_screen_and_a_tall_one_are_compared_in_part() {
+    let [wide, tall] = ["x", "x\n"].map(|cell| format!("\x1b[1m{}", cell.repeat(60_000)));
+    let run = Folder::with(&[("wide.ans", &wide), ("tall.ans", &tall)]).rastr("diff wide.ans tall.ans");
+    assert!(run.out.contains("only 139 rows are compared"), "{}", run.out);
+}
+
+#[test]
 fn only_colours_and_styles_reach_the_terminal() {
     let text = "\x1b]0;title\x07\x1b]52;c;eA==\x07\x1b[?1000h\x1b[6n\x1bP$qm\x1b\\\u{9b}c\x07\x1b[31mred\u{202e}!";
     let out = Folder::with(&[("a.ans", text)]).rastr("render a.ans --color 256").succeeds().out;

@@ -59,7 +59,8 @@ impl ScreenComparison {
 impl Comparison for ScreenComparison {
     fn is_same(&self) -> bool {
         let (old, new) = self.old_and_new();
-        self.changes.as_ref().is_some_and(|it| it.count() == 0) && !(self.has_sizes && old != Some(new))
+        self.changes.as_ref().is_some_and(|it| it.count() == 0 && it.is_complete())
+            && !(self.has_sizes && old != Some(new))
     }
 
     fn to_json(&self) -> Value {

@@ -217,7 +217,7 @@ fn outdated(kind: FileKind, release: &str) -> String {
 fn compare(actual: Snapshot, path: &Path) -> Result<TestResult> {
     let stored = match Snapshot::read(path) {
         Ok(Some(expected)) if expected == actual => return Ok(TestResult::Passed),
-        Ok(Some(expected)) => StoredSnapshot::Other(expected),
+        Ok(Some(expected)) => expected.with_pixels(path).map_or_else(StoredSnapshot::Damaged, StoredSnapshot::Other),
         Ok(None) => StoredSnapshot::Nothing,
         // A later version's file is not ours to overwrite.
         Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Unsupported) => {

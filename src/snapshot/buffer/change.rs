@@ -4,8 +4,12 @@ use glam::USizeVec2;
 use ratatui::style::{Color, Modifier};
 
 use super::{BufferSnapshot, Cell, Style};
+use crate::base::limits;
 use crate::base::plural::count;
 use crate::snapshot::{ChangedRegion, GridRect};
+
+/// The most cells that are compared. A very wide screen and a very tall one would together span billions.
+const MOST_COMPARED: usize = 2 * limits::SNAPSHOT_CELLS as usize;
 
 pub(crate) struct ChangedCells {
     /// The two screens, with blanks added until they have one size.
@@ -19,10 +23,16 @@ pub(crate) struct ChangedCells {
 
 impl ChangedCells {
     pub fn new(expected: &BufferSnapshot, actual: &BufferSnapshot) -> Self {
-        let (sizes, size) = ([expected.size, actual.size], expected.size().max(actual.size()).as_usizevec2().into());
+        let (sizes, both) = ([expected.size, actual.size], expected.size().max(actual.size()).as_usizevec2());
+        let size = (both.x, both.y.min(MOST_COMPARED / both.x.max(1)));
         let [expected, actual] = [expected, actual].map(|cells| cells.cut(&GridRect::whole(size)));
         let regions = ChangedRegion::find(size, |index| expected.cells[index] != actual.cells[index]);
         Self { expected, actual, regions, sizes }
+    }
+
+    /// Whether all the rows were compared.
+    pub fn is_complete(&self) -> bool {
+        self.sizes.iter().all(|&(_, rows)| rows <= self.actual.size.1)
     }
 
     pub fn count(&self) -> usize {
@@ -32,7 +42,9 @@ impl ChangedCells {
     /// A line for a change of size, and one for the number of changed cells.
     pub fn summary(&self) -> Vec<String> {
         let [old, new] = self.sizes.map(|(columns, rows)| format!("{columns}x{rows}"));
-        let resized = (old != new).then(|| format!("cells: expected {old}, actual {new}"));
+        let limit =
+            if self.is_complete() { String::new() } else { format!("; only {} rows are compared", self.actual.size.1) };
+        let resized = (old != new).then(|| format!("cells: expected {old}, actual {new}{limit}"));
         let changed =
             (self.count() > 0).then(|| format!("{} of {} cells differ:", self.count(), self.actual.cells.len()));
         resized.into_iter().chain(changed).collect()
