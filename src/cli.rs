@@ -20,6 +20,7 @@ mod render;
 mod search;
 mod sequence;
 mod sheet;
+mod tally;
 mod test;
 mod trace;
 mod view;

@@ -25,6 +25,7 @@ pub(crate) use vertex::{
 pub(crate) use workings::{ClipCorner, ClipStage, FilterFootprint, IdealLine, IdealShape};
 
 use crate::base::color::{Color, Rgb};
+use crate::base::sort;
 use crate::scene::FillRule;
 use crate::scene::texture::TextureTrace;
 
@@ -224,7 +225,7 @@ impl Scanline {
         let alike = self.coverage.as_deref().unwrap_or_default().chunk_by(|a, b| (a.0 + 1, a.1) == *b);
         let parts = alike.map(|run| (run[0].0..=run[run.len() - 1].0, run[0].1));
         let mut runs: Vec<_> = parts.chain(self.spans.iter().map(|span| (span.clone(), 1.0))).collect();
-        runs.sort_by_key(|(columns, _)| *columns.start());
+        sort::by_key(&mut runs, |(columns, _)| *columns.start());
         runs
     }
 

@@ -86,6 +86,26 @@ pub(crate) struct Options {
     pub lesson: Option<LessonStart>,
 }
 
+impl Options {
+    /// Options that show `inputs` and ask for nothing else.
+    pub fn new(inputs: Vec<Input>, preferences: Preferences, loader: Loader) -> Self {
+        Self {
+            inputs,
+            stream: None,
+            sequence: SequenceOptions::default(),
+            preferences,
+            loader,
+            antialias: None,
+            threads: None,
+            time: 0.0,
+            fps: None,
+            welcomes: false,
+            lessons: None,
+            lesson: None,
+        }
+    }
+}
+
 /// How several inputs are shown.
 #[derive(Default)]
 pub(crate) struct SequenceOptions {

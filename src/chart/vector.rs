@@ -211,11 +211,7 @@ fn outlines(Caption { at, align, text, .. }: &Caption, medium: Medium, size: f64
     let (mut pen, mut segments) = (DVec2::new(left, at.y + 0.36 * size * em).round(), Vec::new());
     for glyph in text.chars().map(|letter| font.glyph(letter)) {
         let place = |point: DVec2| pen + point * scale;
-        segments.extend(glyph.segments.iter().map(|segment| match *segment {
-            Segment::Move(to) => Segment::Move(place(to)),
-            Segment::Line(to) => Segment::Line(place(to)),
-            Segment::Curve(points) => Segment::Curve(points.map(place)),
-        }));
+        segments.extend(glyph.segments.iter().map(|segment| segment.mapped(place)));
         pen.x += glyph.advance * scale.x;
     }
     segments

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::input::{self, cannot_read, has_extension};
 use crate::base::error::{Error, Result};
 use crate::base::natural::{natural_order, same_series};
+use crate::base::sort;
 use crate::load::{self, FileReader, TimeStep, folder_of, time_steps};
 use crate::viewer::{FileList, FollowedFolder, Input};
 
@@ -20,7 +21,7 @@ pub(super) fn sequence(
 ) -> Result<(Vec<Input>, Vec<Option<f64>>)> {
     let (mut paths, mut files) = (paths.to_vec(), Vec::new());
     // A shell expands `step*` in the order 1, 10, 2.
-    paths.chunk_by_mut(|a, b| same_series(a, b)).for_each(|series| series.sort_by(|a, b| natural_order(a, b)));
+    paths.chunk_by_mut(|a, b| same_series(a, b)).for_each(|series| sort::by(series, |a, b| natural_order(a, b)));
     for path in &paths {
         // A collection that cannot be listed opens as one file, which then gives the error.
         if let Some(steps) = steps_of(path).filter(|steps| steps.len() > 1) {

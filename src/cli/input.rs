@@ -10,6 +10,7 @@ use super::{CommandError, CommandResult, ExitStatus, output};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::base::natural::natural_order;
+use crate::base::sort;
 use crate::load::{self, FileReader, LoadedScene, Loader};
 use crate::scene::Antialias;
 use crate::snapshot::{self, Snapshot};
@@ -174,7 +175,7 @@ pub(super) fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
             paths.push(folder.join(name));
         }
     }
-    paths.sort_by(|a, b| natural_order(a, b));
+    sort::by(&mut paths, |a, b| natural_order(a, b));
     Ok(paths)
 }
 

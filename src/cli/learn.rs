@@ -56,18 +56,10 @@ pub(super) fn run(args: &args::LearnArgs) -> CommandResult {
         return Err(Error::invalid("a lesson needs a terminal").with_hint("`--copy DIR` writes its scenes").into());
     }
     Ok(viewer::run(viewer::Options {
-        inputs: view::built_in(),
-        stream: None,
-        sequence: viewer::SequenceOptions::default(),
-        preferences,
-        loader: load::Loader::default(),
-        antialias: None,
-        threads: None,
-        time: 0.0,
-        fps: None,
         welcomes: true,
         lessons: Some(lessons.into()),
         lesson: start,
+        ..viewer::Options::new(view::built_in(), preferences, load::Loader::default())
     })?)
 }
 

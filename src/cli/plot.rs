@@ -128,17 +128,7 @@ pub(super) fn run(args: PlotArgs) -> CommandResult {
     input.load(&mut loader)?;
     drop(clock);
     Ok(viewer::run(viewer::Options {
-        inputs: vec![input],
-        stream: None,
-        sequence: viewer::SequenceOptions::default(),
-        preferences,
-        loader,
-        antialias: None,
         threads: frame_args.threads.limit(),
-        time: 0.0,
-        fps: None,
-        welcomes: false,
-        lessons: None,
-        lesson: None,
+        ..viewer::Options::new(vec![input], preferences, loader)
     })?)
 }

@@ -22,7 +22,7 @@ use crate::explain::why_left_out;
 use crate::render::{Tracer, View};
 use crate::scene::{Canvas, CanvasAxes, Scene};
 use crate::terminal::Capabilities;
-use crate::trace::{self, FragmentTrace, PixelHistory, Plane, Step, Verdict};
+use crate::trace::{self, FragmentTrace, PixelHistory, Step};
 
 /// One way of printing a trace.
 trait TracePrinter {
@@ -190,18 +190,6 @@ fn choose(scene: &Scene, label: Option<&str>) -> Result<Vec<usize>> {
         count => format!("the objects are {} and {} more", labels.join(", "), count - LISTED),
     };
     Err(Error::invalid(format!("no object is named `{label}`")).with_hint(hint))
-}
-
-fn verdict_name(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Accepted => "accepted",
-        Verdict::Rejected => "rejected",
-        Verdict::Clipped => "clipped",
-    }
-}
-
-fn plane_name(plane: Plane) -> &'static str {
-    ["left", "right", "bottom", "top", "near", "far"][plane as usize]
 }
 
 pub(super) fn outcome_name(outcome: trace::Outcome) -> &'static str {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::page::Section;
 use super::words::grouped;
+use crate::base::sort;
 
 /// The fewest lines that a shortened section is worth showing in, including the line that counts the rest.
 const FEWEST_LINES: usize = 4;
@@ -89,7 +90,7 @@ pub(crate) fn fit(
     }
     let mut shown: Vec<(usize, usize)> =
         granted.iter().enumerate().filter_map(|(index, lines)| Some((index, (*lines)?))).collect();
-    shown.sort_by_key(|&(index, _)| sections[index].late);
+    sort::by_key(&mut shown, |&(index, _)| sections[index].late);
     let layout = |(section, lines): (usize, usize)| {
         let (rows, rest) = sections[section].visible_rows(&heights[section], lines);
         SectionLayout { section, spaced: spaced && has_heading(section), lines, rows, rest }

@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::timeline::{MOST_CLIPS, MOST_CURVE_POINTS, MOST_PLOTS, is_small};
 use crate::base::error::{Error, Result};
+use crate::base::sort;
 use crate::render::View;
 use crate::scene::{ObjectKind, Scene};
 use crate::trace::{Clip, CurvePoint, Edge, Plot, Scanline, Step};
@@ -138,7 +139,7 @@ impl ObjectTrace {
         self.in_front = is_in_front.iter().filter(|&&front| front).count();
 
         let mut ranked: Vec<(bool, FillTrace)> = is_in_front.into_iter().zip(self.fills.drain(..)).collect();
-        ranked.sort_by_key(|(front, fill)| {
+        sort::by_key(&mut ranked, |(front, fill)| {
             (!front, fill.on(row).is_none_or(|line| !line.covers_any()), fill.column(row))
         });
         self.fills.extend(ranked.into_iter().map(|(_, fill)| fill));
@@ -150,7 +151,7 @@ impl ObjectTrace {
             self.walks.extend(walk.iter().any(|plot| plot.y == self.row).then_some(start..start + walk.len()));
             start += walk.len();
         }
-        self.walks.sort_by_key(|walk| self.plots[walk.start].x);
+        sort::by_key(&mut self.walks, |walk| self.plots[walk.start].x);
     }
 
     /// Counts the entries to select from: a mesh's lines and triangles, a drawing's shapes, or a polygon's edges.

@@ -193,7 +193,11 @@ impl Section {
 
     /// Adds a table row. The cells after the first share one style.
     pub fn row(&mut self, first: Text, style: TextStyle, others: impl IntoIterator<Item = String>) {
-        let others = others.into_iter().map(|cell| vec![style.of(cell)]);
+        self.push_cells(first, style, &mut others.into_iter());
+    }
+
+    fn push_cells(&mut self, first: Text, style: TextStyle, others: &mut dyn Iterator<Item = String>) {
+        let others = others.map(|cell| vec![style.of(cell)]);
         self.rows.push(Row::Cells(std::iter::once(first).chain(others).collect()));
     }
 

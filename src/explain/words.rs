@@ -19,8 +19,11 @@ pub(super) fn by_count<'a>(count: usize, one: &'a str, several: &'a str) -> &'a 
 
 /// Joins items as `A`, `A and B`, `A, B and C`, or `A, B, C and 9 more`.
 pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    list_of(items.into_iter().collect())
+}
+
+fn list_of(mut items: Vec<String>) -> String {
     const MOST: usize = 4;
-    let mut items: Vec<String> = items.into_iter().collect();
     if items.len() > MOST {
         let more = items.drain(MOST - 1..).count();
         items.push(format!("{} more", grouped(more)));

@@ -60,11 +60,7 @@ impl TextPaint {
         let (scale, mut segments) = (DVec2::new(self.size, -self.size) / self.font.em(), Vec::new());
         for glyph in with_minus_signs(text).chars().map(|letter| self.font.glyph(letter)) {
             let place = |point: DVec2| origin + point * scale;
-            segments.extend(glyph.segments.iter().map(|segment| match *segment {
-                Segment::Move(point) => Segment::Move(place(point)),
-                Segment::Line(point) => Segment::Line(place(point)),
-                Segment::Curve(points) => Segment::Curve(points.map(place)),
-            }));
+            segments.extend(glyph.segments.iter().map(|segment| segment.mapped(place)));
             origin.x += glyph.advance * scale.x;
         }
         segments

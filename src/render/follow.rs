@@ -15,7 +15,8 @@ use super::planner::PlanMemory;
 use super::shadows::ShadowMaps;
 use super::view::{Buffer, View};
 use crate::base::error::{Error, Result};
-use crate::base::plural::count;
+use crate::base::sort;
+
 use crate::base::printable::printable;
 use crate::geometry::{ClipVertex, ClipVolume, homogeneous_placement, mesh_to_world, transform_steps};
 use crate::scene::{Object, ObjectKind, Scene};
@@ -46,7 +47,7 @@ impl Scene {
         let (context, mut memory) = (self.context(&View { stop: None, ..*view })?, PlanMemory::default());
         let (total, label) = (self.objects[object].vertex_count(), printable(&self.label(object)));
         if vertex >= total {
-            let has = count(total, "vertex").replace("vertexs", "vertices");
+            let has = if total == 1 { "1 vertex".into() } else { format!("{total} vertices") };
             return Err(Error::invalid(format!("`{label}` has no vertex {}: it has {has}", vertex + 1)));
         }
         let unplaced =
@@ -158,7 +159,7 @@ impl Scene {
             (ShadowMaps::of(&context), PlanMemory::default(), vec![None; places.len()]);
         let shadows = maps.on(&context);
         let mut wanted: Vec<_> = places.iter().copied().zip(&mut traces).collect();
-        wanted.sort_by_key(|(place, _)| place.object);
+        sort::by_key(&mut wanted, |(place, _)| place.object);
         for own in wanted.chunk_by_mut(|a, b| a.0.object == b.0.object) {
             let Some(placed) = context.place(own[0].0.object) else { continue };
             match &placed.object.kind {

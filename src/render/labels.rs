@@ -10,6 +10,7 @@ use glam::{DAffine2, DVec2, IVec2, UVec2};
 use self::placement::{LabelRequest, place_all};
 use super::context::{FrameContext, PlacedObject};
 use crate::base::color::{Color, mix};
+use crate::base::sort;
 use crate::frame::{Frame, Label, contrast};
 use crate::scene::drawing::{Bounds, Drawing, Node, TextGroup};
 use crate::scene::text::Align;
@@ -92,7 +93,7 @@ impl FrameLabels {
         }
         // Among texts of one size the later is on top, as it would be in pixels.
         let size = |text: &TextInstance| text.text.size.as_ref().map_or(0.0, |size| size.at(context.view.time));
-        texts.sort_by(|a, b| size(a.1).total_cmp(&size(b.1)));
+        sort::by(&mut texts, |a, b| size(a.1).total_cmp(&size(b.1)));
         for (placed, text) in texts.iter().rev() {
             labels.add_text(placed, text, &arena);
         }

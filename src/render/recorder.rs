@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 
 use glam::Vec4;
 
+use crate::base::sort;
 use crate::geometry::{DepthRange, SUBPIXELS, Window};
 use crate::raster::{CoveredSamples, Edge, PlotObserver, Scanline, Span};
 use crate::scene::{CanvasAxes, FillRule};
@@ -77,7 +78,7 @@ impl<'a> TraceRecorder<'a> {
 
     pub fn edge_table(&mut self, table: &[Edge], mut values: impl FnMut(&Edge, i32) -> EdgeValues) {
         let mut edges: Vec<trace::Edge> = table.iter().map(|edge| self.edge(edge, edge.ymin, &mut values)).collect();
-        edges.sort_by_key(|edge| edge.index);
+        sort::by_key(&mut edges, |edge| edge.index);
         self.emit(&Step::EdgeTable(edges));
     }
 
@@ -108,7 +109,7 @@ impl<'a> TraceRecorder<'a> {
 
     pub fn edge_table_by_area(&mut self, table: &[Edge]) {
         let mut edges: Vec<trace::Edge> = table.iter().map(|edge| self.edge_by_area(edge, edge.ymin)).collect();
-        edges.sort_by_key(|edge| edge.index);
+        sort::by_key(&mut edges, |edge| edge.index);
         self.emit(&Step::EdgeTable(edges));
     }
 

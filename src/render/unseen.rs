@@ -19,6 +19,7 @@ use super::context::{FrameContext, RenderPath};
 use super::view::{Buffer, View};
 use crate::base::error::Error;
 use crate::base::limits;
+use crate::base::plural::count;
 use crate::scene::{Canvas, Scene};
 
 impl Scene {
@@ -74,10 +75,10 @@ impl Scene {
             }
         }
         if unnamed > 0 {
-            let noun = if unnamed == 1 { "object" } else { "objects" };
+            let objects = count(unnamed, "more object");
             let bound =
                 if usual.is_spent() || larger.is_some_and(|larger| larger.is_spent()) { "at least " } else { "" };
-            warnings.push(self.with_file(Error::invalid(format!("{bound}{unnamed} more {noun} cannot be seen"))));
+            warnings.push(self.with_file(Error::invalid(format!("{bound}{objects} cannot be seen"))));
         }
         warnings
     }

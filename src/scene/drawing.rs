@@ -157,6 +157,15 @@ impl Segment {
         end
     }
 
+    /// The segment with `place` applied to each of its points.
+    pub fn mapped(self, place: impl Fn(DVec2) -> DVec2) -> Self {
+        match self {
+            Self::Move(point) => Self::Move(place(point)),
+            Self::Line(point) => Self::Line(place(point)),
+            Self::Curve(points) => Self::Curve(points.map(place)),
+        }
+    }
+
     pub fn contours(segments: &[Self]) -> impl Iterator<Item = &[Self]> {
         segments.chunk_by(|_, next| !matches!(next, Self::Move(_)))
     }

@@ -1,6 +1,7 @@
 //! How the values of points and pixels are written.
 
 use crate::base::printable::printable;
+use crate::base::sort;
 use crate::chart::ticks::value_text;
 use crate::explain::{Section, TextRun, TextStyle, text};
 use crate::scene::plot::Scale;
@@ -32,7 +33,7 @@ pub(super) fn add_values<'a>(section: &mut Section, values: impl Iterator<Item =
     /// The narrowest panel has room for so many letters beside a name.
     const WIDEST: usize = 12;
     let mut values: Vec<_> = values.collect();
-    values.sort_by_key(|&(name, _)| Some(name) != shown);
+    sort::by_key(&mut values, |&(name, _)| Some(name) != shown);
     for (name, value) in values {
         let written = Some(exact_text(value)).filter(|it| it.len() <= WIDEST);
         let written =

@@ -16,6 +16,7 @@ use std::cmp::Reverse;
 pub(super) use self::mistake::Mistake;
 use self::prediction::{Prediction, Predictor};
 use super::picture::Picture;
+use crate::base::sort;
 
 /// The levels by which two right programs may differ, since they round in other places.
 pub(super) const ROUNDING: u8 = 2;
@@ -101,6 +102,6 @@ pub(super) fn diagnose(pictures: [&Picture; 2], marks: &[bool], tolerance: u8) -
         });
     }
     diagnosis.causes.reverse();
-    diagnosis.causes.sort_by_key(|cause| Reverse(cause.explains));
+    sort::by_key(&mut diagnosis.causes, |cause| Reverse(cause.explains));
     diagnosis
 }

@@ -54,19 +54,11 @@ fn view_models(args: &DiffArgs, inputs: [Option<Input>; 2], reporter: &Reporter)
         (None, _) => Err(Error::invalid("there is no model to compare")),
     });
     let (pair, flags) = (Arc::new([first?, second?]), &args.frame_args);
+    let inputs = [1, 0].map(|side| Input::Distance(Arc::clone(&pair), side)).into();
     viewer::run(viewer::Options {
-        inputs: [1, 0].map(|side| Input::Distance(Arc::clone(&pair), side)).into(),
-        stream: None,
-        sequence: viewer::SequenceOptions::default(),
-        preferences: reporter.preferences,
-        loader: flags.loader(),
         antialias: flags.aa,
         threads: flags.threads.limit(),
-        time: 0.0,
-        fps: None,
-        welcomes: false,
-        lessons: None,
-        lesson: None,
+        ..viewer::Options::new(inputs, reporter.preferences, flags.loader())
     })
 }
 

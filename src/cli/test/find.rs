@@ -11,6 +11,7 @@ use self::names::{Namesakes, Rank};
 use self::rust_tests::RustTests;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable_path;
+use crate::base::sort;
 use crate::cli::input::{cannot_read, has_extension, names_snapshot};
 use crate::cli::search::{self, FolderSearch};
 use crate::load::{self, Loader, folder_of};
@@ -101,7 +102,7 @@ impl Discovery {
     fn add_folder(&mut self, files: &[PathBuf]) {
         let (snapshots, mut others): (Vec<_>, Vec<_>) =
             files.iter().partition(|path| names_snapshot(path) || snapshot::is_pending(path));
-        others.sort_by_key(|path| Rank::of(path));
+        sort::by_key(&mut others, |path| Rank::of(path));
         for path in others.into_iter().filter(|path| Rank::of(path) != Rank::Other) {
             let file = self.namesakes.test_of(path);
             if has_extension(path, "toml") || file.snapshot.exists() {

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{TracePrinter, outcome_name, plane_name, verdict_name};
+use super::{TracePrinter, outcome_name};
 use crate::base::color::Color;
 use crate::base::printable::printable;
 use crate::scene::Scene;
+use crate::trace::Plane;
 use crate::trace::{Clip, Edge, FragmentTrace, PixelHistory, Plot, Scanline, Step};
 
 pub(super) struct JsonPrinter<'a> {
@@ -134,8 +135,8 @@ fn clip(clip: &Clip) -> Value {
     set(&mut record, "segment", clip.segment);
     set(&mut record, "triangle", clip.triangle);
     record["outcodes"] = json!(clip.outcodes);
-    record["verdict"] = json!(verdict_name(clip.verdict));
-    let cut = |&(plane, vertices)| json!({ "plane": plane_name(plane), "vertices": vertices });
+    record["verdict"] = json!(clip.verdict.name());
+    let cut = |&(plane, vertices): &(Plane, _)| json!({ "plane": plane.name(), "vertices": vertices });
     record["cuts"] = clip.cuts.iter().map(cut).collect();
     record["remaining"] = json!(clip.remaining);
     set(&mut record, "clip_space", clip.remaining_in_clip_space().map(|outlines| json!(outlines)));

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use super::columns::AlignedRows;
 use super::page::write_sections;
-use super::{TracePrinter, outcome_name, plane_name, verdict_name};
+use super::{TracePrinter, outcome_name};
 use crate::base::color::Color;
 use crate::base::plural::count;
 use crate::base::printable::printable;
+use crate::base::sort;
 use crate::explain::{ExplainOptions, NumberFormat, explain_fragment};
 use crate::scene::{Centers, Filter, Named, Scene};
 use crate::trace::{Clip, CurvePoint, Edge, FragmentTrace, Outcome, PixelHistory, Plot, Scanline, Step, Verdict};
@@ -69,7 +70,7 @@ impl<'a> TablePrinter<'a> {
             (None, Some(segment)) => format!(", segment {segment}"),
             (None, None) => String::new(),
         };
-        self.heading(&format!("Clipping{subject}: {}", verdict_name(clip.verdict)))?;
+        self.heading(&format!("Clipping{subject}: {}", clip.verdict.name()))?;
         let (bits, planes) = if self.has_depth_planes { (6, "far near ") } else { (4, "") };
         let codes: Vec<_> = clip.outcodes.iter().map(|code| format!("{code:0bits$b}")).collect();
         match &codes[..] {
@@ -83,7 +84,7 @@ impl<'a> TablePrinter<'a> {
         }
         writeln!(self.out)?;
         for &(plane, vertices) in &clip.cuts {
-            writeln!(self.out, "  {} plane: {vertices} vertices remain", plane_name(plane))?;
+            writeln!(self.out, "  {} plane: {vertices} vertices remain", plane.name())?;
         }
         for outline in clip.remaining.iter().filter(|_| clip.verdict == Verdict::Clipped) {
             let points: Vec<_> = outline.iter().map(|&point| tuple(&point)).collect();
@@ -257,7 +258,7 @@ impl TracePrinter for TablePrinter<'_> {
         }
         self.heading(if history.fragments.is_empty() { "No fragments" } else { "Fragments" })?;
         let mut fragments: Vec<_> = history.fragments.iter().collect();
-        fragments.sort_by_key(|fragment| fragment.sample);
+        sort::by_key(&mut fragments, |fragment| fragment.sample);
         for fragment in fragments {
             let row = vec![
                 ("sample", optional((side > 1).then_some(fragment.sample))),
@@ -293,10 +294,7 @@ fn optional(value: Option<impl ToString>) -> String {
 
 /// The number to four decimal places, without trailing zeros.
 fn decimal(number: f64) -> String {
-    match format!("{number:.4}").trim_end_matches('0').trim_end_matches('.') {
-        "-0" => "0".into(),
-        text => text.into(),
-    }
+    crate::explain::decimal(number, 4)
 }
 
 fn tuple(point: &[f64]) -> String {

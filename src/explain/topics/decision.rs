@@ -10,6 +10,7 @@ use glam::IVec2;
 use super::pixel::replay_sample;
 use super::{ExplainOptions, ExplanationBuilder, explain_pixel};
 use crate::base::printable::printable;
+use crate::base::sort;
 use crate::render::{Tracer, View};
 use crate::scene::{Cull, Object, ObjectKind, Scene};
 use crate::trace::{Outcome, PixelHistory, Step};
@@ -68,7 +69,7 @@ pub(crate) fn why_left_out(scene: &Scene, view: &View, pixel: IVec2, objects: &[
         });
         decisions.extend(decision.map(|decision| (object, decision)));
     }
-    decisions.sort_by(|a, b| a.1.distance.total_cmp(&b.1.distance));
+    sort::by(&mut decisions, |a, b| a.1.distance.total_cmp(&b.1.distance));
     if decisions.is_empty() {
         let unseen = objects.iter().take(NAMED_OBJECTS).filter_map(|&object| scene.why_unseen(view, object));
         return unseen.map(|reason| printable(reason.message())).collect();

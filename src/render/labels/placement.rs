@@ -6,6 +6,7 @@ use glam::{BVec2, DAffine2, DVec2, IVec2};
 
 use crate::base::color::Color;
 use crate::base::letters::{Letter, columns, letters};
+use crate::base::sort;
 use crate::scene::drawing::{Bounds, TextLine};
 use crate::scene::text::Align;
 
@@ -149,7 +150,7 @@ pub(super) fn place_all(requests: &mut [LabelRequest], frame: IVec2, mut take: i
         take(request, &[]);
     }
     order.reverse();
-    order.sort_by(|a, b| (b.size as f32).total_cmp(&(a.size as f32)));
+    sort::by(&mut order, |a, b| (b.size as f32).total_cmp(&(a.size as f32)));
 
     let mut is_taken = vec![false; frame.element_product() as usize];
     let row_part = |y: i32, left: i32, right: i32| {

@@ -133,11 +133,8 @@ fn outlines(symbol: &str, modifier: Modifier, size: DVec2) -> Vec<Segment> {
         for shift in shifts {
             let origin = DVec2::new(size.x / 2.0 - middle * scale + (shift - slant / 4.0) * size.y, BASELINE * size.y);
             let to_cell = DAffine2::from_cols(DVec2::X * scale, DVec2::new(slant, -1.0) * scale, origin);
-            segments.extend(glyph.segments.iter().map(|segment| match *segment {
-                Segment::Move(to) => Segment::Move(to_cell.transform_point2(to)),
-                Segment::Line(to) => Segment::Line(to_cell.transform_point2(to)),
-                Segment::Curve(points) => Segment::Curve(points.map(|point| to_cell.transform_point2(point))),
-            }));
+            segments
+                .extend(glyph.segments.iter().map(|segment| segment.mapped(|point| to_cell.transform_point2(point))));
         }
     }
     segments

@@ -90,6 +90,11 @@ impl LoadPool {
 }
 
 pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<thread::JoinHandle<()>> {
+    spawn_boxed(name, Box::new(work))
+}
+
+/// Starts the thread. This is not generic, so the standard library's code for it is compiled only once.
+fn spawn_boxed(name: &str, work: Box<dyn FnOnce() + Send>) -> io::Result<thread::JoinHandle<()>> {
     // The stack is as large as the main thread's, so that any file which `render` takes opens here too.
     thread::Builder::new().name(name.into()).stack_size(8 << 20).spawn(work)
 }

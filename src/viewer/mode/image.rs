@@ -8,6 +8,7 @@ use super::hints::{ALL_ARROWS, HJKL, HintList};
 use super::{Mode, ModeHandler};
 use crate::base::error::Result;
 use crate::base::printable::printable;
+use crate::base::sort;
 use crate::explain::{CURSOR, Explanation, Mark, MarkStyle, Section, TextStyle, text};
 use crate::scene::{Image, Scene};
 use crate::viewer::keys::{self, Action, ColorAction, HelpColumns};
@@ -93,7 +94,7 @@ impl ImageMode {
         let (image, shown) = (document.image()?, tab.colors.property(document.scene()?));
         let Some(UVec2 { x, y }) = self.cursor else { return Some(format!("{}×{}", image.width(), image.height())) };
         let mut values: Vec<_> = image.values(x, y).collect();
-        values.sort_by_key(|&(name, _)| Some(name) != shown);
+        sort::by_key(&mut values, |&(name, _)| Some(name) != shown);
         let values = values.iter().take(4).map(|&(name, value)| format!("{} {}", printable(name), exact_text(value)));
         Some(format!("x {x} y {y}: {}", values.collect::<Vec<_>>().join("  ")))
     }

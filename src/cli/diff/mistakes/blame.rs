@@ -1,11 +1,9 @@
 //! The objects that a mistake changes, from the histories of some pixels with it and without it.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
 use super::mistake::Mistake;
 use super::prediction::{Prediction, Predictor};
 use crate::cli::diff::picture::scene_pixel;
+use crate::cli::tally::commonest_first;
 use crate::render::View;
 use crate::scene::Scene;
 use crate::trace::{FragmentRecord, Outcome};
@@ -42,18 +40,14 @@ impl Trial {
     /// The objects that the mistake changes in the marked pixels, the most changed first.
     pub fn objects(&self, marks: &[bool]) -> Vec<usize> {
         let step = marks.iter().filter(|&&mark| mark).count().div_ceil(self.sampled_pixels).max(1);
-        let mut votes = BTreeMap::<usize, usize>::new();
+        let mut votes = Vec::new();
         for index in (0..marks.len()).filter(|&index| marks[index]).step_by(step) {
             // A mistake in averaging changes no fragment, and is laid to the object that shows.
             let shown =
                 || self.fragments(0, index).iter().rfind(|it| it.outcome != Outcome::Hidden).map(|it| it.object);
-            if let Some(object) = self.changed_fragments(index).last().map(|it| it.0).or_else(shown) {
-                *votes.entry(object).or_default() += 1;
-            }
+            votes.extend(self.changed_fragments(index).last().map(|it| it.0).or_else(shown));
         }
-        let mut objects: Vec<_> = votes.keys().copied().collect();
-        objects.sort_by_key(|object| Reverse(votes[object]));
-        objects
+        commonest_first(votes)
     }
 
     fn fragments(&self, side: usize, index: usize) -> Vec<FragmentRecord> {

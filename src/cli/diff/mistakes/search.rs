@@ -5,6 +5,7 @@ use super::evidence::Evidence;
 use super::mistake::{Mistake, Vacated};
 use super::prediction::{Prediction, Predictor, flip_signs};
 use super::shift::Profiles;
+use crate::base::sort;
 
 /// How many of the best hypotheses of one mistake, then of two and of three, get another. The first is wide enough for
 /// every kind, since one mistake may mend nothing until the other is made too.
@@ -64,7 +65,7 @@ pub(super) fn find(predictor: &Predictor, target: &Prediction, marks: &[bool], t
         mistakes = search.best_from(mistakes);
     }
     // The mistakes of the whole picture come first, so that the others keep the pixels that need them too.
-    mistakes.sort_by_key(Mistake::has_objects);
+    sort::by_key(&mut mistakes, Mistake::has_objects);
     Finding { alternatives: (0..mistakes.len()).map(|place| search.alternatives(&mistakes, place)).collect(), mistakes }
 }
 
@@ -106,7 +107,7 @@ impl Search<'_> {
                     break;
                 }
             }
-            tried.sort_by_key(|child| (child.wrong, child.error));
+            sort::by_key(&mut tried, |child| (child.wrong, child.error));
             let better = tried.iter().take_while(|child| child.wrong < best.wrong).take(WEIGHED_HYPOTHESES);
             let holds =
                 |child: &&Hypothesis| self.is_conclusive(&child.mistakes, known) && !self.is_outdone(child, &tried[0]);

@@ -4,6 +4,7 @@ use glam::IVec2;
 use rayon::prelude::*;
 
 use crate::base::color::Rgb;
+use crate::base::sort;
 use crate::frame::Frame;
 
 /// The farthest shift that is looked for, in pixels.
@@ -46,7 +47,7 @@ impl Profiles {
         });
         let guesses = across.iter().flat_map(|&x| up.iter().map(move |&y| IVec2::new(x, y)));
         let mut shifts: Vec<_> = guesses.filter(|&shift| shift != IVec2::ZERO).collect();
-        shifts.sort_by_key(|shift| shift.abs().element_sum());
+        sort::by_key(&mut shifts, |shift| shift.abs().element_sum());
         shifts
     }
 }

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use super::candidate::{Candidate, Contributor, FramePair};
 use super::picker::NearbyObjects;
 use crate::base::color::Rgb;
+use crate::base::sort;
 use crate::scene::{Object, ObjectKind, Scene};
 use crate::snapshot::{ChangedRegion, GridRect, max_channel_difference};
 
@@ -51,7 +52,9 @@ impl<'a> PixelAttribution<'a> {
         candidates: &'a [Candidate],
     ) -> Self {
         let mut candidates: Vec<_> = candidates.iter().filter(|candidate| !candidate.shown.is_empty()).collect();
-        candidates.sort_by_key(|candidate| (candidate.shown.len(), candidate.contributor == Contributor::Background));
+        sort::by_key(&mut candidates, |candidate| {
+            (candidate.shown.len(), candidate.contributor == Contributor::Background)
+        });
         let (is_explained, contributors) = (vec![false; frames.actual.len()], vec![Vec::new(); regions.len()]);
         Self { scene, frames, regions, candidates, is_explained, contributors }
     }
@@ -203,7 +206,7 @@ impl<'a> PixelAttribution<'a> {
         let inside =
             |candidate: &Candidate| unexplained.iter().filter(|&&index| candidate.pixel_flags[index].shows).count();
         let mut changed: Vec<_> = self.candidates.iter().filter(|it| 2 * inside(it) > it.shown.len()).collect();
-        changed.sort_by_key(|candidate| Reverse(candidate.shown.len()));
+        sort::by_key(&mut changed, |candidate| Reverse(candidate.shown.len()));
         self.contributors[region]
             .extend(changed.iter().map(|candidate| (candidate.contributor, ObjectChange::Altered)));
     }

@@ -1,8 +1,6 @@
 //! Finding the objects that show in a set of pixels, from the histories of a few of them.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
+use crate::cli::tally::commonest_first;
 use crate::frame::Frame;
 use crate::render::View;
 use crate::scene::{Canvas, Scene};
@@ -101,17 +99,15 @@ fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> {
 }
 
 fn commonest_shown(histories: &[PixelHistory]) -> Vec<usize> {
-    let mut votes = BTreeMap::<usize, usize>::new();
+    let mut votes = Vec::new();
     for history in histories {
         let mut is_covered = vec![false; history.samples.len()];
         for fragment in history.fragments.iter().rev().filter(|fragment| fragment.outcome != Outcome::Hidden) {
             if !is_covered[fragment.sample] {
-                *votes.entry(fragment.object).or_default() += 1;
+                votes.push(fragment.object);
                 is_covered[fragment.sample] = fragment.outcome == Outcome::Drawn;
             }
         }
     }
-    let mut objects: Vec<_> = votes.keys().copied().collect();
-    objects.sort_by_key(|object| Reverse(votes[object]));
-    objects
+    commonest_first(votes)
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
+use crate::base::sort;
 use crate::cli::input::{entries, has_extension, names_snapshot};
 use crate::load::{self, folder_of};
 use crate::snapshot::{self, Snapshot};
@@ -79,7 +80,7 @@ impl Namesakes {
     pub fn owners_of(&mut self, snapshot: &Path) -> Vec<TestFile> {
         let mut files = self.of(snapshot);
         files.extend(Some(snapshot.with_extension("")).filter(|file| file.is_file()));
-        files.sort_by_key(|file| Rank::of(file));
+        sort::by_key(&mut files, |file| Rank::of(file));
         files.iter().map(|file| self.test_of(file)).filter(|file| file.snapshot == snapshot).collect()
     }
 

@@ -1,6 +1,7 @@
 //! The edges between which a sample lies, or beyond which.
 
 use super::{COVERED, DecisionSearch};
+use crate::base::sort;
 use crate::explain::number::NumberFormat;
 use crate::explain::words::listed;
 use crate::scene::FillRule;
@@ -115,7 +116,7 @@ impl DecisionSearch<'_> {
             let aside = (left - at.x).max(at.x - right).max(0.0);
             let mut ended: Vec<_> =
                 edges.iter().filter(|edge| !(edge.ymin..edge.ymax).contains(&self.sample.y)).collect();
-            ended.sort_by_key(|edge| edge.index);
+            sort::by_key(&mut ended, |edge| edge.index);
             let Some(end_y) = ended.first().map(|edge| edge.ends[end][1]) else { continue };
             // A crossing on the sample's own scanline tells more, where it is as near.
             self.offer(aside + (end_y - at.y).abs() + 1e-9, |Self { scene, unit, sample, .. }| {

@@ -3,6 +3,7 @@
 use super::colored;
 use crate::base::color::{Color, Rgb};
 use crate::base::gamma;
+use crate::base::sort;
 use crate::explain::number::decimal;
 use crate::explain::page::{Row, Section, TextRun, TextStyle, text};
 use crate::explain::topics::ExplanationBuilder;
@@ -93,7 +94,7 @@ impl ExplanationBuilder {
 
     pub(super) fn weighted_sum(&mut self, scene: &Scene, history: &PixelHistory) {
         let (mut shares, palette) = (history.footprint.color_weights(), palette(scene, history));
-        shares.sort_by_cached_key(|share| palette.iter().position(|color| *color == share.0));
+        sort::by_key(&mut shares, |share| palette.iter().position(|color| *color == share.0));
         let linear = |level: u8| {
             if scene.gamma { f64::from(gamma::decode(f32::from(level) / 255.0)) * 255.0 } else { level.into() }
         };

@@ -1,6 +1,7 @@
 //! The active edge list, the spans and the edge table.
 
 use super::{PolygonScan, range};
+use crate::base::sort;
 use crate::explain::number::decimal;
 use crate::explain::page::{CURSOR, Section, Text, TextRun, TextStyle, edge_color, pointer, text};
 use crate::explain::timeline::Phase;
@@ -160,7 +161,7 @@ impl ExplanationBuilder {
         let mut section = Section::new("Edge table", counted(table.len(), "edge")).optional();
         (section.columns, section.spare_columns) = (vec!["", "ymin", "ymax", "x", "dx/dy", ""], 1);
         let mut edges: Vec<&Edge> = table.iter().collect();
-        edges.sort_by_key(|edge| edge.ymin);
+        sort::by_key(&mut edges, |edge| edge.ymin);
         let entered_by = if scan.phase == Some(Phase::Remove) { scan.row - 1 } else { scan.row };
         let next = edges.partition_point(|edge| edge.ymin < scan.row).min(edges.len().saturating_sub(1));
         for edge in &edges[section.around(next, edges.len())] {
