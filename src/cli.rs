@@ -35,7 +35,7 @@ use args::{Args, Command};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum ExitStatus {
     Done = 0,
-    SnapshotDiffers = 1,
+    Differs = 1,
     BadInput = 2,
 }
 

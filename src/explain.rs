@@ -1,8 +1,8 @@
 //! Explains one step of a trace with a sentence, tables and a sketch.
 //!
-//! A [`Timeline`] lists the [`DrawStep`]s in which an object is drawn. An [`ObjectTrace`] gathers the pipeline's trace
-//! around one of them, and a topic turns that into a [`Explanation`]. Nothing here rasterizes, or knows whether the terminal
-//! or a figure will show the result.
+//! A [`DrawTimeline`] lists the [`DrawStep`]s in which an object is drawn. An [`ObjectTrace`] gathers the pipeline's
+//! trace around one of them, and a topic turns that into an [`Explanation`]. Nothing here rasterizes, or knows whether
+//! the terminal or a figure will show the result.
 
 mod fitting;
 mod inspection;
@@ -24,7 +24,7 @@ pub(crate) use listing::{
 pub(crate) use number::{NumberFormat, decimal, round_step};
 pub(crate) use page::{CURSOR, Explanation, Row, Section, Text, TextRun, TextStyle, edge_color, pointer, text};
 pub(crate) use sketch::{Mark, MarkStyle, stride_for};
-pub(crate) use timeline::{DrawStep, Phase, StepKind, Timeline};
+pub(crate) use timeline::{DrawStep, DrawTimeline, Phase, StepKind};
 pub(crate) use topics::{
     ExplainOptions, PixelDetail, deciding_step, explain_fragment, explain_object, explain_pixel, explain_shader,
     explain_vertex, pixel_entries, trace_entry, why_left_out,

@@ -21,7 +21,7 @@ pub(crate) use self::question::{Question, QuestionKind};
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::evaluator::Site;
-use crate::explain::{DrawStep, ObjectTrace, Phase, PixelDetail, StepKind, Timeline};
+use crate::explain::{DrawStep, DrawTimeline, ObjectTrace, Phase, PixelDetail, StepKind};
 use crate::glsl::Probe;
 use crate::load::handles::handles;
 use crate::load::{LoadedScene, Loader, SourceText};
@@ -275,7 +275,7 @@ impl LessonPage {
         if let Some([x, y]) = self.pixel {
             scene.pixel_history(view, x, y)?;
         }
-        let timeline = Timeline::new(scene, view, object);
+        let timeline = DrawTimeline::new(scene, view, object);
         let curve = if self.s.is_some() { ObjectTrace::new(scene, view, object, 0)?.curve } else { Vec::new() };
         let is_meant = |step: &&DrawStep| match step.detail {
             StepKind::CurvePoint(point) => self.s.zip(curve.get(point)).is_some_and(|(s, it)| (it.s - s).abs() < 1e-3),

@@ -183,7 +183,7 @@ fn load_and_compare(
 }
 
 fn status(comparison: &dyn Comparison) -> ExitStatus {
-    if comparison.is_same() { ExitStatus::Done } else { ExitStatus::SnapshotDiffers }
+    if comparison.is_same() { ExitStatus::Done } else { ExitStatus::Differs }
 }
 
 fn write_picture(comparison: &dyn Comparison, path: &Path) -> Result<()> {

@@ -1,5 +1,6 @@
 //! `rastr info`.
 
+mod model;
 mod table;
 
 use std::io::Write;
@@ -8,6 +9,7 @@ use std::path::Path;
 use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use self::model::of_model;
 use self::table::InfoTable;
 use super::args::InfoArgs;
 use super::{CommandResult, ExitStatus, input, output};
@@ -15,11 +17,11 @@ use crate::base::error::{Error, Result};
 use crate::base::plural::count;
 use crate::base::printable::{printable, printable_path};
 use crate::chart::ticks::value_text;
-use crate::facts::{MeshFacts, PartFacts, number};
+use crate::facts::number;
 use crate::load::{FileKind, FileSource, Loader};
 use crate::scene::data::{ColumnKind, DataTable};
 use crate::scene::drawing::{Drawing, Node};
-use crate::scene::mesh::{Domain, Lens, ModelCamera, Property, PropertyValues};
+use crate::scene::mesh::{Domain, Property, PropertyValues};
 use crate::scene::plot::Scale;
 use crate::scene::{Canvas, Centers, DrawingInstance, Image, Mesh, MeshInstance, Named, Object, ObjectKind, Scene};
 use crate::viewer::Input;
@@ -130,82 +132,6 @@ impl InfoReport {
     }
 }
 
-fn of_model(mesh: &Mesh) -> InfoReport {
-    let facts = MeshFacts::of(mesh);
-    // A corner keeps the digits of a model that lies far from zero, which leaves fewer for its size.
-    let [min, max] = facts.bounds.map(|corner| corner.to_array().map(|value| number(value, 15)));
-    let size = [0, 1, 2].map(|axis| {
-        let (size, corner) = (facts.size()[axis], facts.bounds[0][axis].abs());
-        number(size, (1..7).find(|&digits| size * 1e14 < corner * 10f64.powi(digits + 1)).unwrap_or(7) as usize)
-    });
-    let (area, volume) = (number(facts.area, 7), facts.volume.map(|volume| number(volume, 7)));
-    let name = |part: &PartFacts| part.name.as_deref().map(printable);
-    let part = |part: &PartFacts| json!({ "name": name(part), "triangles": part.triangles });
-    let clip =
-        |(name, seconds): (Option<&str>, f64)| json!({ "name": name.map(printable), "seconds": number(seconds, 7) });
-    let ranges: Vec<_> = mesh.properties().iter().map(|property| (property, property_range(property))).collect();
-    let mut json = json!({
-        "kind": "model", "triangles": facts.triangles, "vertices": facts.vertices, "points": facts.points,
-        "lines": facts.lines, "bounds": [min, max], "size": size, "area": area, "watertight": facts.is_watertight(),
-        "volume": volume, "open_edges": facts.open_edges.count, "nonmanifold_edges": facts.nonmanifold_edges.count,
-        "flipped_edges": facts.flipped_edges, "inside_out": facts.inside_out, "unit": mesh.unit(),
-        "parts": facts.parts.iter().map(part).collect::<Vec<_>>(),
-        "animations": mesh.clips().map(clip).collect::<Vec<_>>(),
-        "cameras": mesh.cameras().iter().map(camera_json).collect::<Vec<_>>(),
-        "tolerance": (facts.triangles > 0).then(|| number(facts.tolerance, 2)), "joined_vertices": facts.joined_vertices,
-        "properties": ranges.iter().map(|(it, range)| (printable(&it.name), json!(range))).collect::<Map<_, _>>(),
-    });
-
-    let counts = [
-        ("triangles", facts.triangles),
-        ("lines", facts.lines),
-        ("points", facts.points),
-        ("vertices", facts.vertices),
-    ];
-    let mut rows: Vec<_> = counts.iter().filter(|row| row.1 > 0).map(|row| (row.0, row.1.to_string())).collect();
-    if let Some(splats) = mesh.splats() {
-        let sound = splats.len - splats.dropped;
-        (json["splats"], json["degree"]) = (sound.into(), splats.degree.into());
-        rows = vec![("splats", sound.to_string()), ("degree", splats.degree.to_string())];
-    }
-    let unit = mesh.unit().map_or(String::new(), |unit| format!(" {unit}"));
-    rows.push(("size", format!("{} × {} × {}{unit}", size[0], size[1], size[2])));
-    rows.extend(["x", "y", "z"].into_iter().zip(min.iter().zip(&max).map(|(min, max)| format!("{min} to {max}"))));
-    if facts.triangles > 0 {
-        rows.extend([("area", area.to_string()), ("watertight", watertight_text(&facts))]);
-        let joined = match facts.joined_vertices {
-            0 => String::new(),
-            joined => format!(", which joins {}", count(joined, "corner")),
-        };
-        rows.push((
-            "tolerance",
-            format!("{:e}{unit}{joined}", number(facts.tolerance, 2).as_f64().unwrap_or_default()),
-        ));
-        rows.extend(volume.map(|volume| ("volume", volume.to_string())));
-    }
-    if facts.flipped_edges > 0 {
-        rows.push(("winding", format!("faces point opposite ways at {}", count(facts.flipped_edges, "edge"))));
-    }
-    if facts.inside_out > 0 {
-        rows.push(("inside out", count(facts.inside_out, "solid")));
-    }
-    for (place, (name, seconds)) in mesh.clips().enumerate().take(MAX_LISTED) {
-        let name = name.map_or(String::new(), |name| format!(" {}", printable(name)));
-        rows.push((if place == 0 { "animations" } else { "" }, format!("#{place}{name}: {} s", number(seconds, 4))));
-    }
-    for (place, camera) in mesh.cameras().iter().enumerate().take(MAX_LISTED) {
-        rows.push((if place == 0 { "cameras" } else { "" }, format!("#{place}{}", camera_text(camera))));
-    }
-    rows.extend(property_rows(&ranges));
-    let mut list = Vec::new();
-    if facts.parts.iter().any(|part| part.name.is_some()) {
-        rows.push(("parts", facts.parts.len().to_string()));
-        let contents = |it: &PartFacts| counted([(it.triangles, "triangle"), (it.lines, "line"), (it.points, "point")]);
-        list.extend(facts.parts.iter().map(|part| (name(part).unwrap_or("(no name)".into()), contents(part))));
-    }
-    InfoReport { kind: "model", json, rows, list }
-}
-
 /// The least and greatest finite value, with the digits that the file has.
 fn property_range(property: &Property) -> Option<[Value; 2]> {
     let is_single = matches!(property.values, PropertyValues::F32(_));
@@ -227,33 +153,6 @@ fn property_rows(ranges: &[(&Property, Option<[Value; 2]>)]) -> Vec<(&'static st
     std::iter::once("properties").chain(std::iter::repeat("")).zip(shown.iter().map(row).chain(more)).collect()
 }
 
-fn camera_json(camera: &ModelCamera) -> Value {
-    let name = camera.name().map(printable);
-    match camera.lens {
-        Lens::Perspective { fov } => json!({ "name": name, "projection": "perspective", "fov": number(fov, 7) }),
-        Lens::Orthographic { height } => {
-            json!({ "name": name, "projection": "orthographic", "height": number(height, 7) })
-        }
-    }
-}
-
-fn camera_text(camera: &ModelCamera) -> String {
-    let name = camera.name().map_or(String::new(), |name| format!(" {}", printable(name)));
-    match camera.lens {
-        Lens::Perspective { fov } => format!("{name}: perspective, {}°", number(fov, 4)),
-        Lens::Orthographic { height } => format!("{name}: orthographic, {} high", number(height, 4)),
-    }
-}
-
-fn watertight_text(facts: &MeshFacts) -> String {
-    let faults = counted([(facts.open_edges.count, "open edge"), (facts.nonmanifold_edges.count, "non-manifold edge")]);
-    match &*faults {
-        _ if facts.is_watertight() => "yes".into(),
-        "" => "no: no triangle has three distinct corners".into(),
-        _ => format!("no: {faults}"),
-    }
-}
-
 fn of_scene(scene: &Scene) -> InfoReport {
     let (mut objects, mut list, mut first) = (Vec::new(), Vec::new(), 0);
     while let Some(object) = scene.objects.get(first) {
@@ -270,7 +169,7 @@ fn of_scene(scene: &Scene) -> InfoReport {
             .map_or_else(|| format!("{kind} {}", place + 1), printable);
         objects.push(json!({ "name": name, "kind": kind, "copies": count, "triangles": triangles }));
         let notes = [kind.into(), if count > 1 { format!("{count} copies") } else { String::new() }];
-        list.push((name, listed(notes.into_iter().chain([counted([(triangles, "triangle")])]))));
+        list.push((name, comma_separated(notes.into_iter().chain([nonzero_counts([(triangles, "triangle")])]))));
         first = copies.end;
     }
     let (canvas, mut described): (_, String) = match scene.canvas {
@@ -352,7 +251,7 @@ fn of_table(table: &DataTable) -> InfoReport {
             range.map(|(least, most)| format!("{} to {}", value_text(scale, least, 7), value_text(scale, most, 7)));
         list.push((
             column.name.clone(),
-            listed([kind.into(), range.unwrap_or_default(), counted([(gaps, "gap")])].into_iter()),
+            comma_separated([kind.into(), range.unwrap_or_default(), nonzero_counts([(gaps, "gap")])].into_iter()),
         ));
     }
     let rows = vec![("rows", table.rows.to_string()), ("columns", columns.len().to_string())];
@@ -360,10 +259,10 @@ fn of_table(table: &DataTable) -> InfoReport {
 }
 
 /// The counts that are not zero, as in `2 triangles, 1 line`.
-fn counted<const N: usize>(things: [(usize, &str); N]) -> String {
-    listed(things.into_iter().filter(|thing| thing.0 > 0).map(|(number, noun)| count(number, noun)))
+fn nonzero_counts<const N: usize>(things: [(usize, &str); N]) -> String {
+    comma_separated(things.into_iter().filter(|thing| thing.0 > 0).map(|(number, noun)| count(number, noun)))
 }
 
-fn listed(items: impl Iterator<Item = String>) -> String {
+fn comma_separated(items: impl Iterator<Item = String>) -> String {
     items.filter(|item| !item.is_empty()).collect::<Vec<_>>().join(", ")
 }

@@ -133,7 +133,7 @@ impl TestRunner<'_> {
             output::error(&error);
             ExitStatus::BadInput
         });
-        let least = if untested.failures() > 0 { ExitStatus::SnapshotDiffers } else { ExitStatus::Done };
+        let least = if untested.failures() > 0 { ExitStatus::Differs } else { ExitStatus::Done };
         cases.iter().map(TestCase::status).chain(faults).fold(least, ExitStatus::max)
     }
 

@@ -27,7 +27,7 @@ fn page(scene: &Scene, step: DrawStep) -> Explanation {
 }
 
 fn pages(scene: &Scene) -> Vec<Explanation> {
-    Timeline::new(scene, &view(), 0).steps.into_iter().map(|step| page(scene, step)).collect()
+    DrawTimeline::new(scene, &view(), 0).steps.into_iter().map(|step| page(scene, step)).collect()
 }
 
 /// Returns the rows under a heading, with single spaces between their words.
@@ -59,7 +59,7 @@ fn scanline_is_told_phase_by_phase() {
 
 #[test]
 fn playing_skips_only_the_phases_in_which_nothing_changes() {
-    let timeline = Timeline::new(&scene(POLYGON), &view(), 0).without_idle_phases();
+    let timeline = DrawTimeline::new(&scene(POLYGON), &view(), 0).without_idle_phases();
     let of = |phase| {
         timeline.steps.iter().filter(move |it| it.detail == StepKind::Phase(phase)).map(|it| it.row).collect::<Vec<_>>()
     };

@@ -83,7 +83,7 @@ impl DrawStep {
 
 /// All the steps in which one object is drawn, in order. There is at least one.
 #[derive(Clone, Debug)]
-pub(crate) struct Timeline {
+pub(crate) struct DrawTimeline {
     pub steps: Vec<DrawStep>,
     /// The phases in which nothing changes.
     idle: Vec<DrawStep>,
@@ -91,7 +91,7 @@ pub(crate) struct Timeline {
     pub rows: Range<i32>,
 }
 
-impl Timeline {
+impl DrawTimeline {
     pub fn new(scene: &Scene, view: &View, object: usize) -> Self {
         let (view, height) = (View { stop: None, ..*view }, scene.rows(view).max(1));
         let Some(Ok(extent)) = scene.quick_extents(&view, &[object]).pop() else { return Self::from_rows(0..height) };

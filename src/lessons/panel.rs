@@ -4,7 +4,7 @@ use super::LessonPage;
 use crate::base::error::{Error, Result};
 use crate::base::printable::printable;
 use crate::explain::{
-    DrawStep, ExplainOptions, Explanation, ObjectTrace, Timeline, explain_object, explain_pixel, explain_vertex,
+    DrawStep, DrawTimeline, ExplainOptions, Explanation, ObjectTrace, explain_object, explain_pixel, explain_vertex,
     pixel_entries,
 };
 use crate::render::View;
@@ -51,7 +51,7 @@ impl LessonPage {
             return Ok(());
         }
         let ((object, own), mut headings) = (self.place(scene, view)?, Vec::new());
-        let others = if self.picked().is_some() { Vec::new() } else { Timeline::new(scene, view, object).steps };
+        let others = if self.picked().is_some() { Vec::new() } else { DrawTimeline::new(scene, view, object).steps };
         let mut steps = std::iter::once(own).chain(others).take(MOST_SEARCHED_STEPS);
         while let Some(missing) = self.tables.iter().find(|table| !headings.contains(*table)) {
             let Some(step) = steps.next() else {

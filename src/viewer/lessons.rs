@@ -108,7 +108,7 @@ impl LessonPlayer {
         }
     }
 
-    pub fn card(&self) -> Option<&LessonPage> {
+    pub fn lesson_page(&self) -> Option<&LessonPage> {
         self.page().map(|page| &self.lesson().pages[page])
     }
 
@@ -159,19 +159,19 @@ impl LessonPlayer {
         self.mode = page.map_or(LessonMode::List, |page| LessonMode::Page { page, solution: None });
         self.practice.take_if(|_| page.is_none());
         let (lesson, shown) = (self.lesson(), page.unwrap_or(0));
-        let (card, loaded) = (&lesson.pages[shown].clone(), lesson.loaded[shown].clone());
-        let &LessonPage { antialias, filter, algorithm, transparency, buffer, shading, .. } = card;
+        let (lesson_page, loaded) = (&lesson.pages[shown].clone(), lesson.loaded[shown].clone());
+        let &LessonPage { antialias, filter, algorithm, transparency, buffer, shading, .. } = lesson_page;
         // Until it is answered, a question about what is seen must not show the colours.
-        let buffer =
-            buffer.or(matches!(card.ask, Some(QuestionKind::Seen | QuestionKind::Shadow)).then_some(Buffer::Overdraw));
+        let buffer = buffer
+            .or(matches!(lesson_page.ask, Some(QuestionKind::Seen | QuestionKind::Shadow)).then_some(Buffer::Overdraw));
         let overrides =
             Overrides { buffer, antialias, filter, shading, algorithm, transparency, ..Overrides::default() };
         (self.tab.panel.detail, self.tab.panel.outside) =
-            (card.detail.unwrap_or_default(), card.outside.filter(|_| page.is_some()));
+            (lesson_page.detail.unwrap_or_default(), lesson_page.outside.filter(|_| page.is_some()));
         let document = Document::new(loaded, SceneOptions::default());
         let spec = self.tab.show_document(document, overrides, self.tab_context(self.tab.context.screen));
         let Some((page, spec)) = page.zip(spec) else { return };
-        match set_up_page(card, &mut self.tab, &spec) {
+        match set_up_page(lesson_page, &mut self.tab, &spec) {
             Ok(Some(quiz)) => self.mode = LessonMode::Question { page, quiz },
             Ok(None) => {}
             Err(error) => self.tab.file.load_error = Some(error),
@@ -243,13 +243,14 @@ impl LessonPlayer {
 
     /// Passes a key to the quiz. Once that is solved, goes to the step or the pixel that explains the answer.
     fn act_on_question(&mut self, action: Action) {
-        let Some(card) = self.card().cloned() else { return };
+        let Some(lesson_page) = self.lesson_page().cloned() else { return };
         let LessonMode::Question { page, quiz } = &mut self.mode else { return };
         if let (Action::Object(steps), Mode::Follow(followed)) = (action, self.tab.mode) {
             self.tab.mode = Mode::Follow(followed.stepped(steps, &self.tab));
         }
         // A lesson lets the reader try again. Practice has another question ready, so it shows the working at once.
-        let Some(solution) = quiz.act(action).or_else(|| self.practice.as_ref().and_then(|_| quiz.give_up(&card)))
+        let Some(solution) =
+            quiz.act(action).or_else(|| self.practice.as_ref().and_then(|_| quiz.give_up(&lesson_page)))
         else {
             return;
         };
@@ -257,10 +258,10 @@ impl LessonPlayer {
             practice.record(*page, solution.was_found);
         }
         let tab = &mut self.tab;
-        tab.render_options.current.buffer = card.buffer;
-        if let Some(moment) = solution.reason {
-            tab.scan.moment = moment;
-        } else if let Some((vertex, stage)) = card.followed() {
+        tab.render_options.current.buffer = lesson_page.buffer;
+        if let Some(draw_step) = solution.reason {
+            tab.scan.draw_step = draw_step;
+        } else if let Some((vertex, stage)) = lesson_page.followed() {
             let stage = if quiz.question.pixel.is_some() { VertexStage::Screen } else { stage };
             tab.mode = Mode::Follow(FollowMode::new(vertex, stage));
         } else if tab.mode.pick().is_none() && quiz.question.pixel.is_some() {
@@ -310,7 +311,7 @@ impl LessonPlayer {
                         let stages = self.tab.mode.followed().map(|_| (UP_DOWN, "stage"));
                         [next, (LEFT_RIGHT, "change")].into_iter().chain(stages).collect()
                     }
-                    Mode::Pixel(_) if self.card().is_some_and(|card| card.detail.is_some()) => {
+                    Mode::Pixel(_) if self.lesson_page().is_some_and(|lesson_page| lesson_page.detail.is_some()) => {
                         vec![next, (ALL_ARROWS, "pixel"), (Action::Speed(1), "other tables")]
                     }
                     Mode::Debug(_) => vec![next, (STEP_KEYS, "step"), (TURN_KEYS, "turn"), (ALL_ARROWS, "pixel")],

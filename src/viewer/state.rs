@@ -14,7 +14,7 @@ use crossterm::event::{KeyEvent, MouseEvent, MouseEventKind};
 
 use self::open_files::OpenFiles;
 use super::files::export::ExportImage;
-use super::files::folder::Listing;
+use super::files::folder::FolderListing;
 use super::files::held_view::HeldView;
 use super::files::reloader::LoadEvent;
 use super::files::stream_pacer::StreamStatus;
@@ -42,7 +42,7 @@ pub(super) enum Event {
     Load(LoadEvent),
     Stream(StreamStatus),
     /// The files of the followed folder have changed.
-    Listed(Listing),
+    Listed(FolderListing),
     /// Some files of the run have been measured.
     Surveyed(HeldView),
     Thumbnails(Vec<Thumbnail>),

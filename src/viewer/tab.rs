@@ -10,6 +10,7 @@ pub(super) mod edits;
 pub(super) mod file;
 mod input;
 mod loading;
+mod mouse;
 pub(super) mod navigation;
 pub(super) mod panel_options;
 pub(super) mod render_options;
@@ -28,8 +29,8 @@ use self::color_options::ColorOptions;
 use self::command::RenderCommand;
 use self::edits::{Edit, EditHistory};
 use self::file::LoadedFile;
-use self::input::Drag;
-pub(super) use self::input::wheel_steps;
+use self::mouse::Drag;
+pub(super) use self::mouse::wheel_steps;
 use self::navigation::Navigation;
 use self::panel_options::{OverlayLevel, PanelOptions};
 use self::render_options::RenderOptions;
@@ -335,7 +336,7 @@ impl Tab {
     fn reveal_focus(&mut self) {
         let Some(spec) = self.frame_spec().filter(|_| self.navigation.is_magnifying()) else { return };
         let revealed = self.pixel_map(&spec).reveal(self.focus(&spec));
-        let has_column = matches!(self.scan.moment.detail, StepKind::Plot(_))
+        let has_column = matches!(self.scan.draw_step.detail, StepKind::Plot(_))
             || self.scan.entry.is_some()
             || self.mode.handler().cursor(self, &spec).is_some();
         let Magnifier { center, .. } = &mut self.navigation.magnifier;

@@ -81,8 +81,8 @@ fn page(state: &State) -> Option<Cow<'_, Explanation>> {
     if !state.screen.unicode {
         page.to_mut().spell_in_ascii();
     }
-    match state.lessons.as_ref().and_then(LessonPlayer::card) {
-        Some(card) if !card.tables.is_empty() => page.to_mut().favor(&card.tables),
+    match state.lessons.as_ref().and_then(LessonPlayer::lesson_page) {
+        Some(lesson_page) if !lesson_page.tables.is_empty() => page.to_mut().favor(&lesson_page.tables),
         None if tab.context.role == TabRole::Welcome && tab.mode.pick().is_none() => {
             page.to_mut().favor(&["Active edges", "Spans", "Edge table"]);
         }

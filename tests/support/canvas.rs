@@ -15,19 +15,19 @@ pub const PLACEHOLDER: char = '\u{10eeee}';
 
 pub struct Canvas {
     pub text: avt::Terminal,
-    /// Width and height in pixels.
+    /// A cell's width and height in pixels.
     cell: [usize; 2],
     painted: HashMap<[usize; 2], [u8; 3]>,
     /// The kitty images, by id.
     pub held: BTreeMap<u32, Placed>,
-    /// The keys and the base64 of one that has not all come.
+    /// The keys and the base64 of a kitty image that has arrived only in part.
     unfinished: Option<(HashMap<String, String>, String)>,
     /// The size of each image that has come.
     pub sizes: Vec<[usize; 2]>,
 }
 
 pub struct Placed {
-    /// In pixels of the screen.
+    /// The top left corner, in pixels of the screen.
     corner: [usize; 2],
     size: [usize; 2],
     layer: i32,
@@ -40,7 +40,7 @@ impl Canvas {
         Self { text: avt::Terminal::new(cols, rows).unwrap(), cell, painted, held, unfinished, sizes }
     }
 
-    /// A sequence that is cut short at the end is left out.
+    /// Reads a program's output. A sequence that is cut short at the end is left out.
     pub fn feed(&mut self, bytes: &[u8]) {
         let mut rest = &*String::from_utf8_lossy(bytes);
         while let Some(start) = rest.match_indices('\x1b').map(|at| at.0).find(|&at| is_image(&rest[at + 1..])) {
@@ -136,7 +136,7 @@ impl Canvas {
         );
     }
 
-    /// It leaves the cursor below the image, and scrolls if there is no row there.
+    /// Paints an image at the cursor. It leaves the cursor below the image, and scrolls if there is no row there.
     fn paint(&mut self, pixels: &RgbImage, cells: Option<[usize; 2]>) {
         let (placed, [col, _]) = (self.place(pixels.clone(), cells, 0), self.cursor());
         for n in 0..placed.size[0] * placed.size[1] {
@@ -175,7 +175,7 @@ fn pairs(text: &str, separator: char) -> HashMap<String, String> {
         .collect()
 }
 
-/// Cut to the size that it declares, within which every pixel must be painted.
+/// Decodes a sixel image and cuts it to the size that it declares, within which every pixel must be painted.
 pub fn sixel(bytes: &[u8]) -> RgbImage {
     let decoded = icy_sixel::SixelImage::decode(bytes).unwrap();
     let declared = str::from_utf8(bytes).unwrap().split(['"', '#']).nth(1).unwrap();

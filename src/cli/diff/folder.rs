@@ -78,7 +78,7 @@ pub(super) fn run(args: &DiffArgs, reporter: &Reporter) -> CommandResult<ExitSta
     }
     if !args.json && !args.csv {
         let with = |own: ExitStatus| statuses.iter().filter(|&&status| status == own).count();
-        let [same, different, bad] = [ExitStatus::Done, ExitStatus::SnapshotDiffers, ExitStatus::BadInput].map(with);
+        let [same, different, bad] = [ExitStatus::Done, ExitStatus::Differs, ExitStatus::BadInput].map(with);
         let files = count(statuses.len(), "file");
         output::print(&format!("\n{files}: {same} the same, {different} different, {bad} with an error\n"));
     }

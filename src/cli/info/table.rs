@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
-use super::{counted, listed, number};
+use super::{comma_separated, nonzero_counts, number};
 use crate::viewer::Input;
 
 const HEADINGS: [&str; 6] = ["file", "kind", "triangles", "points", "size", "notes"];
@@ -44,7 +44,7 @@ impl InfoTable {
             (amount("rows"), "row"),
         ];
         let properties = facts["properties"].as_object().into_iter().flat_map(|it| it.keys().cloned());
-        let notes = listed([closed.into(), counted(contents)].into_iter().chain(properties));
+        let notes = comma_separated([closed.into(), nonzero_counts(contents)].into_iter().chain(properties));
         let (kind, size) = (facts["kind"].as_str().unwrap_or_default(), if size.is_empty() { "-" } else { &size });
         self.write([&input.title(), kind, &triangles, &points, size, &notes], out)
     }

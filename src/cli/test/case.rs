@@ -110,7 +110,7 @@ impl TestCase {
         match self.result {
             TestResult::Passed | TestResult::Written if !self.fails_by_warning => ExitStatus::Done,
             TestResult::Broken(_) => ExitStatus::BadInput,
-            _ => ExitStatus::SnapshotDiffers,
+            _ => ExitStatus::Differs,
         }
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn report(cases: &[TestCase], untested: &Untested, elapsed: Duration)
     let totals = format!(
         r#"name="rastr" tests="{}" failures="{}" errors="{}" time="{:.3}""#,
         cases.len() + others,
-        count(ExitStatus::SnapshotDiffers) + untested.failures(),
+        count(ExitStatus::Differs) + untested.failures(),
         count(ExitStatus::BadInput),
         elapsed.as_secs_f64()
     );

@@ -6,8 +6,8 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cli::{CommandResult, args, input};
 use crate::explain::{
-    DrawStep, ExplainOptions, Explanation, NumberFormat, ObjectTrace, Timeline, counted, explain_object, explain_pixel,
-    explain_vertex,
+    DrawStep, DrawTimeline, ExplainOptions, Explanation, NumberFormat, ObjectTrace, counted, explain_object,
+    explain_pixel, explain_vertex,
 };
 use crate::figure::Figure;
 use crate::frame::Frame;
@@ -76,8 +76,8 @@ impl TracedScene<'_> {
     fn steps(&self) -> Result<Vec<(usize, DrawStep)>> {
         self.scene.tracer(&self.view)?;
         let of_object = |&object: &usize| {
-            let steps = Timeline::new(self.scene, &self.view, object).without_phases().steps;
-            steps.into_iter().map(move |moment| (object, moment))
+            let steps = DrawTimeline::new(self.scene, &self.view, object).without_phases().steps;
+            steps.into_iter().map(move |draw_step| (object, draw_step))
         };
         let in_sight =
             self.objects.iter().filter(|&&it| self.objects.len() == 1 || self.scene.extent(&self.view, it).is_some());
@@ -113,17 +113,17 @@ impl TracedScene<'_> {
     }
 
     fn step(&self, steps: &[(usize, DrawStep)], place: usize, is_still: bool) -> Result<Figure> {
-        let (object, moment) = steps[place];
-        let inspection = ObjectTrace::new(self.scene, &self.view, object, moment.row)?;
+        let (object, draw_step) = steps[place];
+        let inspection = ObjectTrace::new(self.scene, &self.view, object, draw_step.row)?;
         let mut page = explain_object(
             self.scene,
             object,
             &inspection,
-            moment,
+            draw_step,
             ExplainOptions { entry: inspection.entry_near(None), ..self.explain_options() },
         );
         page.place = format!("step {} of {}", place + 1, steps.len());
-        let stop = Some(StopPoint { object, after: moment.progress() });
+        let stop = Some(StopPoint { object, after: draw_step.progress() });
         Ok(figure(&self.scene.render(&View { stop, ..self.view })?, &page, is_still))
     }
 

@@ -38,7 +38,7 @@ pub(crate) struct FollowedFolder {
 }
 
 /// The whole files of a folder.
-pub(crate) struct Listing {
+pub(crate) struct FolderListing {
     pub files: FileList,
     /// The index of the newest.
     pub newest: usize,
@@ -62,7 +62,7 @@ struct FolderState {
 
 impl FollowedFolder {
     /// Calls `send` whenever the listing changes. It never returns.
-    pub fn follow(mut self, send: impl Fn(Listing)) {
+    pub fn follow(mut self, send: impl Fn(FolderListing)) {
         let (sender, events) = mpsc::channel();
         let mut watcher = system_watcher(move |event| drop(sender.send(event)));
         let (mut state, mut watched) = (FolderState::default(), BTreeSet::new());
@@ -105,7 +105,7 @@ fn metadata_of(path: &Path) -> Option<FileMetadata> {
 
 impl FolderState {
     /// Takes in the files that are there now. Returns the whole ones, if they or the newest have changed.
-    fn poll(&mut self, mut files: FileList, now: Instant) -> Option<Listing> {
+    fn poll(&mut self, mut files: FileList, now: Instant) -> Option<FolderListing> {
         let (present, before): (BTreeSet<&Path>, _) = (files.iter().map(|file| &*file.0).collect(), self.whole.len());
         self.whole.retain(|path, _| present.contains(&**path));
         self.pending.retain(|path, _| present.contains(&**path));
@@ -135,11 +135,11 @@ impl FolderState {
         self.listing(&mut files)
     }
 
-    fn listing(&self, files: &mut FileList) -> Option<Listing> {
+    fn listing(&self, files: &mut FileList) -> Option<FolderListing> {
         files.retain(|file| self.whole.contains_key(&file.0));
         let last = files.len().checked_sub(1)?;
         let newest = files.iter().rposition(|file| Some(&file.0) == self.newest.as_ref()).unwrap_or(last);
-        Some(Listing { files: std::mem::take(files), newest })
+        Some(FolderListing { files: std::mem::take(files), newest })
     }
 
     /// Checks a file, and returns its metadata if its writer has just turned out to have finished.
@@ -190,7 +190,8 @@ mod tests {
             let mut paths: Vec<_> = fs::read_dir(self.0.path()).unwrap().map(|it| it.unwrap().path()).collect();
             paths.sort_by(|a, b| natural_order(a, b));
             self.2 += after;
-            let Listing { files, newest } = self.1.poll(paths.into_iter().map(|it| (it, None)).collect(), self.2)?;
+            let FolderListing { files, newest } =
+                self.1.poll(paths.into_iter().map(|it| (it, None)).collect(), self.2)?;
             Some((files.len(), files[newest].0.file_name().unwrap().to_str().unwrap().to_owned()))
         }
 

@@ -94,9 +94,9 @@ impl Quiz {
     }
 
     /// Closes the question if a wrong answer has just been given. One that cannot be read does not count.
-    pub(super) fn give_up(&mut self, card: &LessonPage) -> Option<Solution> {
+    pub(super) fn give_up(&mut self, page: &LessonPage) -> Option<Solution> {
         let (wrong, given) = (self.wrong_answer.clone()?, self.given_numbers()?);
-        let refused = Some((wrong, card.diagnose(&self.question.answer, &given)));
+        let refused = Some((wrong, page.diagnose(&self.question.answer, &given)));
         Some(Solution { refused, ..self.solve(false) })
     }
 

@@ -25,7 +25,7 @@ pub(crate) struct CellsMode {
     corner: IVec2,
 }
 
-fn size_of(room: Rect) -> IVec2 {
+fn room_size(room: Rect) -> IVec2 {
     IVec2::new(room.width.into(), room.height.into())
 }
 
@@ -42,14 +42,14 @@ impl CellsMode {
     }
 
     fn within(self, cells: &BufferSnapshot, room: Rect) -> Self {
-        let corner = self.corner.min(cells.size() - size_of(room)).max(IVec2::ZERO);
+        let corner = self.corner.min(cells.size() - room_size(room)).max(IVec2::ZERO);
         Self { corner, cursor: self.cursor.map(|cursor| cursor.min(cells.size() - 1).max(IVec2::ZERO)) }
     }
 
     /// Puts the cursor on a cell, and scrolls until that is in sight.
     fn at(self, cell: IVec2, cells: &BufferSnapshot, room: Rect) -> Self {
         let cell = cell.min(cells.size() - 1).max(IVec2::ZERO);
-        Self { cursor: Some(cell), corner: self.corner.max(cell + 1 - size_of(room)).min(cell) }
+        Self { cursor: Some(cell), corner: self.corner.max(cell + 1 - room_size(room)).min(cell) }
     }
 
     /// Scrolls with the wheel, and puts the cursor where a click is. Returns whether the tab shows cells.
@@ -72,7 +72,7 @@ impl CellsMode {
 
     /// The words for the status line: the cursor's cell, or else the size and the part that is in sight.
     pub fn status(self, tab: &Tab) -> Option<String> {
-        let (cells, room) = (tab.file.document.as_ref()?.cells()?, size_of(tab.layout().picture));
+        let (cells, room) = (tab.file.document.as_ref()?.cells()?, room_size(tab.layout().picture));
         if let Some(cursor) = self.cursor {
             return Some(format!("x {} y {}: {}", cursor.x, cursor.y, cells.describe(cursor)?));
         }
@@ -83,9 +83,11 @@ impl CellsMode {
     }
 
     pub fn paint(self, cells: &BufferSnapshot, tab: &Tab, room: Rect, buffer: &mut Buffer) {
-        cells.to_grid(self.corner, size_of(room), tab.context.screen.color).paint(room, buffer);
-        let shown =
-            self.cursor.map(|it| it - self.corner).filter(|it| it.min_element() >= 0 && it.cmplt(size_of(room)).all());
+        cells.to_grid(self.corner, room_size(room), tab.context.screen.color).paint(room, buffer);
+        let shown = self
+            .cursor
+            .map(|it| it - self.corner)
+            .filter(|it| it.min_element() >= 0 && it.cmplt(room_size(room)).all());
         if let Some(cell) = shown.and_then(|at| buffer.cell_mut((room.x + at.x as u16, room.y + at.y as u16))) {
             cell.modifier.toggle(Modifier::REVERSED);
         }
@@ -97,7 +99,7 @@ impl ModeHandler for CellsMode {
         let (Some(cells), room) = (spec.document.cells(), tab.layout().picture) else { return false };
         let scrolled = |by: IVec2| Self { corner: self.corner + by, ..*self };
         tab.mode = Mode::Cells(match action {
-            Action::Move(right, up) if up.abs() > 1 => scrolled(IVec2::new(right, -up.signum()) * size_of(room)),
+            Action::Move(right, up) if up.abs() > 1 => scrolled(IVec2::new(right, -up.signum()) * room_size(room)),
             Action::Move(right, up) => {
                 self.at(self.cursor.map_or(self.corner, |it| it + IVec2::new(right, -up)), cells, room)
             }
@@ -116,7 +118,7 @@ impl ModeHandler for CellsMode {
     }
 
     fn hints(&self, tab: &Tab, hints: &mut HintList) {
-        let is_cut = hints.document.cells().is_some_and(|it| it.size().cmpgt(size_of(tab.layout().picture)).any());
+        let is_cut = hints.document.cells().is_some_and(|it| it.size().cmpgt(room_size(tab.layout().picture)).any());
         hints.first().files().add(ALL_ARROWS, "styles").add_if(is_cut, HJKL, "scroll").pause().image();
     }
 

@@ -27,7 +27,7 @@ pub(crate) struct ScanMode;
 
 impl ModeHandler for ScanMode {
     fn act(&self, action: Action, tab: &mut Tab, spec: &FrameSpec) -> bool {
-        let place = (tab.scan.object, tab.scan.moment.row);
+        let place = (tab.scan.object, tab.scan.draw_step.row);
         if matches!(action, Action::Move(..) | Action::FirstRow | Action::LastRow | Action::Object(_)) {
             take_control(tab);
         }
@@ -43,7 +43,7 @@ impl ModeHandler for ScanMode {
                     Some(_) if up.abs() > 1 => (0.5 / tab.pixel_map(spec).cells_each().y).ceil() as i32,
                     _ => 1,
                 };
-                tab.scan.set_row(spec, tab.scan.moment.row + spec.step(0, up).y * rows);
+                tab.scan.set_row(spec, tab.scan.draw_step.row + spec.step(0, up).y * rows);
             }
             Action::Move(right, _) => step(right, tab, spec),
             Action::FirstRow => tab.scan.go_to(spec, ScanPoint::Start),
@@ -62,7 +62,7 @@ impl ModeHandler for ScanMode {
             Action::Overlay => tab.message = Some(tab.panel.cycle_overlay().into()),
             _ => return false,
         }
-        if place != (tab.scan.object, tab.scan.moment.row) {
+        if place != (tab.scan.object, tab.scan.draw_step.row) {
             tab.scan.entry = None;
             tab.mode.set_pick(tab.mode.pick().map(|pick| PixelMode::new(pick.pixel)));
         }
@@ -141,7 +141,7 @@ pub(super) fn step(steps: i32, tab: &mut Tab, spec: &FrameSpec) {
 /// The word for what the left and right keys go through.
 pub(crate) fn step_name(tab: &Tab) -> Option<&'static str> {
     let (inspection, _) = tab.output.as_ref()?.panel.inspection.as_ref()?;
-    match (tab.scan.moment.detail, inspection.fills.first()) {
+    match (tab.scan.draw_step.detail, inspection.fills.first()) {
         (StepKind::Plot(_), _) => Some("pixel"),
         (StepKind::Clip { .. }, _) => Some("cut"),
         (StepKind::CurvePoint(_), _) => Some("point"),
@@ -154,7 +154,7 @@ pub(crate) fn step_name(tab: &Tab) -> Option<&'static str> {
 
 /// The panel that explains the current step of drawing the selected object.
 pub(super) fn edge_list(request: &RenderRequest, scene: &Scene, last: Option<&RenderOutput>) -> Result<PanelContent> {
-    let Some(TraceTarget { object, moment, .. }) = request.trace else {
+    let Some(TraceTarget { object, draw_step, .. }) = request.trace else {
         let sentence = "The scene has no objects: add a [[polygon]], a [[line]], a [[circle]] or a [[mesh]].".into();
         let page =
             scene.objects.is_empty().then(|| Explanation { title: "scene".into(), sentence, ..Explanation::default() });
@@ -163,11 +163,12 @@ pub(super) fn edge_list(request: &RenderRequest, scene: &Scene, last: Option<&Re
     let now = Instant::now();
     let (inspection, inspected_at) = match last.and_then(|last| reusable_inspection(request, last)) {
         Some(recent) => recent,
-        None => (Arc::new(ObjectTrace::new(scene, &request.color_view(), object, moment.row)?), now),
+        None => (Arc::new(ObjectTrace::new(scene, &request.color_view(), object, draw_step.row)?), now),
     };
     let entries = inspection.entries();
     let entry = request.entry.unwrap_or_else(|| inspection.entry_near(request.column)).min(entries.saturating_sub(1));
-    let page = explain_object(scene, object, &inspection, moment, ExplainOptions { entry, ..request.explain_options });
+    let page =
+        explain_object(scene, object, &inspection, draw_step, ExplainOptions { entry, ..request.explain_options });
     Ok(PanelContent { entry, entries, inspection: Some((inspection, inspected_at)), ..PanelContent::new(page) })
 }
 

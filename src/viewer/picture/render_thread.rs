@@ -61,7 +61,7 @@ impl RenderRequest {
     /// Whether `other` asks about the same step, pixel and entry.
     pub fn has_same_subject(&self, other: &Self) -> bool {
         let subject = |it: &Self| {
-            (it.trace.map(|trace| (trace.object, trace.moment)), it.mode.pick(), it.mode.followed(), it.entry)
+            (it.trace.map(|trace| (trace.object, trace.draw_step)), it.mode.pick(), it.mode.followed(), it.entry)
         };
         subject(self) == subject(other)
     }
@@ -71,7 +71,7 @@ impl RenderRequest {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct TraceTarget {
     pub object: usize,
-    pub moment: DrawStep,
+    pub draw_step: DrawStep,
     /// Whether the trace of a recent frame will do.
     pub may_be_stale: bool,
 }

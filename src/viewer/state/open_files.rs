@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::Effect;
 use crate::base::natural::same_series;
 use crate::viewer::files::document::Input;
-use crate::viewer::files::folder::Listing;
+use crate::viewer::files::folder::FolderListing;
 use crate::viewer::files::reloader::{LoadEvent, LoadStatus};
 use crate::viewer::keys::Action;
 use crate::viewer::mode::hints::{Hint, HintList};
@@ -109,7 +109,7 @@ impl OpenFiles {
     }
 
     /// Takes in the files that a followed folder now has. The user's place stays with its file.
-    pub(super) fn on_listing(&mut self, Listing { files, newest }: Listing) {
+    pub(super) fn on_listing(&mut self, FolderListing { files, newest }: FolderListing) {
         let Some(sequence) = &mut self.tab.sequence else { return };
         let place_of = |path: &Path, index: usize| {
             files.iter().position(|file| file.0 == path).unwrap_or(index.min(files.len() - 1))

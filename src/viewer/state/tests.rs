@@ -145,9 +145,9 @@ fn arrows_pan_a_drawing_until_the_panel_shows_the_scanline() {
         assert_eq!(harness.frame(), middle);
     }
     harness.type_keys("p");
-    let (frame, row) = (harness.frame(), harness.state.tab().scan.moment.row);
+    let (frame, row) = (harness.frame(), harness.state.tab().scan.draw_step.row);
     harness.press(KeyCode::Up);
-    assert_eq!((harness.frame(), harness.state.tab().scan.moment.row), (frame, row + 1));
+    assert_eq!((harness.frame(), harness.state.tab().scan.draw_step.row), (frame, row + 1));
     assert!(harness.text().contains("hjkl pan"));
 }
 
@@ -191,12 +191,12 @@ fn reload_keeps_camera_time_selection_and_scanline() {
     harness.run(5);
     harness.type_keys(" hhk+");
     harness.press(KeyCode::PageUp);
-    let (frame, row) = (harness.frame(), harness.state.tab().scan.moment.row);
+    let (frame, row) = (harness.frame(), harness.state.tab().scan.draw_step.row);
 
     let hidden = "[[point]]\nat = [5, 5]\n[[polygon]]";
     harness.save(&WORLD.replace("[[polygon]]", hidden));
     assert_eq!(harness.frame(), frame);
-    assert_eq!((harness.state.tab().scan.object, harness.state.tab().scan.moment.row), (2, row));
+    assert_eq!((harness.state.tab().scan.object, harness.state.tab().scan.draw_step.row), (2, row));
     assert!(harness.text().contains("t 0.5  paused"), "{}", harness.text());
 }
 
@@ -299,7 +299,7 @@ fn tab_lands_on_the_first_step_of_a_line_or_circle() {
     let mut harness = Harness::showing(GRID);
     for _ in 0..2 {
         harness.press(KeyCode::Tab);
-        assert_eq!(harness.state.tab().scan.moment.detail, crate::explain::StepKind::Plot(0));
+        assert_eq!(harness.state.tab().scan.draw_step.detail, crate::explain::StepKind::Plot(0));
     }
 }
 
@@ -323,7 +323,7 @@ fn welcome_fills_its_polygon_again_and_again_until_a_key_takes_over() {
     let mut rows = Vec::new();
     for _ in 0..150 {
         harness.run(1);
-        rows.push(harness.state.tab().scan.moment.row);
+        rows.push(harness.state.tab().scan.draw_step.row);
     }
     assert!(rows[49] >= 4 && !rows.is_sorted(), "{rows:?}");
     harness.press(KeyCode::Up);

@@ -41,7 +41,7 @@ impl Tab {
         let outlines = self.panel.overlay == OverlayLevel::Edges || is_close_up || is_mesh && !is_moving;
         let trace = selected.filter(|_| is_traced).map(|_| TraceTarget {
             object: scan.object,
-            moment: scan.moment,
+            draw_step: scan.draw_step,
             may_be_stale: is_mesh && !outlines,
         });
         let (notation, lists_all) = (self.panel.notation, self.panel.lists_all);
@@ -128,7 +128,7 @@ impl Tab {
     pub fn focus(&self, spec: &FrameSpec) -> IVec2 {
         let explained = self.output.as_ref().and_then(|output| output.panel.page.as_ref()?.focus);
         let x = explained.map_or(spec.view.width as i32 / 2, |focus| focus.x);
-        self.mode.handler().cursor(self, spec).unwrap_or(IVec2::new(x, self.scan.moment.row / spec.samples()))
+        self.mode.handler().cursor(self, spec).unwrap_or(IVec2::new(x, self.scan.draw_step.row / spec.samples()))
     }
 
     pub fn glyphs(&self, overrides: Overrides) -> Glyphs {

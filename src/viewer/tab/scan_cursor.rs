@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use glam::IVec2;
 
 use crate::base::error::Result;
-use crate::explain::{DrawStep, StepKind, Timeline};
+use crate::explain::{DrawStep, DrawTimeline, StepKind};
 use crate::geometry::Window;
 use crate::render::{DrawProgress, StopPoint};
 use crate::scene::{Canvas, Object, ObjectKind, Scene};
@@ -40,7 +40,7 @@ pub(crate) enum ScanPlayback {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ScanCursor {
     pub object: usize,
-    pub moment: DrawStep,
+    pub draw_step: DrawStep,
     /// Whether the picture holds only what has been drawn so far.
     pub stepping: bool,
     pub playback: ScanPlayback,
@@ -94,8 +94,8 @@ impl ScanCursor {
             || !new.has_fixed_size() && (selected.in_world || is_drawing(selected));
         let (from, to) = if follows_window { (old.rows(), new.rows()) } else { (old.samples(), new.samples()) };
         let scale = f64::from(to) / f64::from(from);
-        let row = (((f64::from(self.moment.row) + 0.5) * scale) as i32).clamp(0, new.rows() - 1);
-        let detail = match self.moment.detail {
+        let row = (((f64::from(self.draw_step.row) + 0.5) * scale) as i32).clamp(0, new.rows() - 1);
+        let detail = match self.draw_step.detail {
             StepKind::Plot(plot) => StepKind::Plot((plot as f64 * scale) as usize),
             detail => detail,
         };
@@ -134,8 +134,8 @@ impl ScanCursor {
     pub fn go_to(&mut self, spec: &FrameSpec, point: ScanPoint) {
         let timeline = self.timeline(spec).without_phases();
         let last = timeline.steps[timeline.steps.len() - 1];
-        let first_plot = timeline.steps.iter().find(|moment| matches!(moment.detail, StepKind::Plot(_)));
-        self.moment = match (point, last.detail) {
+        let first_plot = timeline.steps.iter().find(|draw_step| matches!(draw_step.detail, StepKind::Plot(_)));
+        self.draw_step = match (point, last.detail) {
             (ScanPoint::Start, _) => timeline.steps[0],
             (ScanPoint::Typical, StepKind::Scanline) => {
                 DrawStep::scanline(timeline.rows.start.midpoint(timeline.rows.end))
@@ -154,22 +154,22 @@ impl ScanCursor {
     /// Moves to a picked pixel. The scanline stays while stepping, since moving it would change the picture.
     pub fn follow_pixel(&mut self, spec: &FrameSpec, pixel: IVec2) {
         (self.entry, self.column) = (None, Some(pixel.x * spec.samples()));
-        if !self.stepping && self.moment.row / spec.samples() != pixel.y {
+        if !self.stepping && self.draw_step.row / spec.samples() != pixel.y {
             self.set_row(spec, pixel.y * spec.samples());
         }
     }
 
     pub fn stop_stepping(&mut self) {
         (self.stepping, self.playback) = (false, ScanPlayback::Stopped);
-        if matches!(self.moment.detail, StepKind::Phase(_)) {
-            self.moment.detail = StepKind::Scanline;
+        if matches!(self.draw_step.detail, StepKind::Phase(_)) {
+            self.draw_step.detail = StepKind::Scanline;
         }
     }
 
     /// Goes to `wanted`, or to the nearest that the object has. A scanline need not be one of its own.
-    fn go_near(&mut self, timeline: &Timeline, wanted: DrawStep) {
+    fn go_near(&mut self, timeline: &DrawTimeline, wanted: DrawStep) {
         let nearest = timeline.steps[timeline.place_of(wanted)];
-        self.moment = match (wanted.detail, nearest.detail) {
+        self.draw_step = match (wanted.detail, nearest.detail) {
             (StepKind::Scanline, StepKind::Plot(_)) => DrawStep { row: wanted.row, ..nearest },
             (StepKind::Phase(_), StepKind::Phase(_)) => wanted,
             (StepKind::Clip { .. }, StepKind::Clip { .. })
@@ -182,28 +182,30 @@ impl ScanCursor {
     /// Takes a step forward or back. Returns false if the object has no steps finer than scanlines here.
     pub fn step(&mut self, spec: &FrameSpec, steps: i32) -> bool {
         let timeline = self.timeline(spec);
-        if self.moment.detail == StepKind::Scanline && !timeline.has_phases() {
+        if self.draw_step.detail == StepKind::Scanline && !timeline.has_phases() {
             return false;
         }
         // From a whole scanline, the first step shows it from its beginning.
-        let first =
-            timeline.steps.iter().position(|it| it.row == self.moment.row && matches!(it.detail, StepKind::Phase(_)));
-        let place = match first.filter(|_| self.moment.detail == StepKind::Scanline) {
+        let first = timeline
+            .steps
+            .iter()
+            .position(|it| it.row == self.draw_step.row && matches!(it.detail, StepKind::Phase(_)));
+        let place = match first.filter(|_| self.draw_step.detail == StepKind::Scanline) {
             Some(first) => first.saturating_sub(usize::from(steps < 0)),
-            None => timeline.place_of(self.moment).saturating_add_signed(steps as isize),
+            None => timeline.place_of(self.draw_step).saturating_add_signed(steps as isize),
         };
-        (self.moment, self.placed) = (timeline.steps[place.min(timeline.steps.len() - 1)], true);
-        self.stepping |= matches!(self.moment.detail, StepKind::Phase(_));
+        (self.draw_step, self.placed) = (timeline.steps[place.min(timeline.steps.len() - 1)], true);
+        self.stepping |= matches!(self.draw_step.detail, StepKind::Phase(_));
         true
     }
 
     /// Plays from here. From outside stepping, or from the very end, plays the object from its start.
     pub fn play(&mut self, spec: &FrameSpec, playback: ScanPlayback) {
         self.playback = playback;
-        let timeline = self.played_course(spec);
-        let finished = timeline.place_of(self.moment) + 1 == timeline.steps.len() && !self.has_next_object(spec);
+        let timeline = self.played_steps(spec);
+        let finished = timeline.place_of(self.draw_step) + 1 == timeline.steps.len() && !self.has_next_object(spec);
         if !self.stepping || finished {
-            self.moment = timeline.steps[0];
+            self.draw_step = timeline.steps[0];
         }
         (self.stepping, self.fraction, self.placed) = (true, 0.0, true);
     }
@@ -219,16 +221,16 @@ impl ScanCursor {
         if steps < 1.0 {
             return;
         }
-        let timeline = self.played_course(spec);
-        let (place, last) = (timeline.place_of(self.moment), timeline.steps.len() - 1);
+        let timeline = self.played_steps(spec);
+        let (place, last) = (timeline.place_of(self.draw_step), timeline.steps.len() - 1);
         self.fraction -= steps;
         if place < last {
             let next = last.min(place + steps as usize);
-            self.moment = timeline.steps[next];
+            self.draw_step = timeline.steps[next];
             self.fraction -= if next == last && self.playback == ScanPlayback::Loop { LOOP_PAUSE } else { 0.0 };
         } else if self.has_next_object(spec) || self.playback == ScanPlayback::Loop {
             self.object += usize::from(self.playback == ScanPlayback::AllObjects);
-            self.moment = self.played_course(spec).steps[0];
+            self.draw_step = self.played_steps(spec).steps[0];
         } else {
             self.playback = ScanPlayback::Stopped;
         }
@@ -247,7 +249,7 @@ impl ScanCursor {
     /// Where a render with `samples` to a pixel's side is to stop, if the scan counts `own` to a side.
     pub fn stop(&self, own: i32, samples: i32) -> Option<StopPoint> {
         let scaled = |done: i32| (done * samples + own - 1) / own;
-        let after = match self.moment.progress() {
+        let after = match self.draw_step.progress() {
             DrawProgress::Plots(done) => DrawProgress::Plots(scaled(done as i32) as usize),
             DrawProgress::Scanline(row) => DrawProgress::Scanline(scaled(row + 1) - 1),
             DrawProgress::Whole => DrawProgress::Whole,
@@ -259,13 +261,16 @@ impl ScanCursor {
         self.playback == ScanPlayback::AllObjects && self.object + 1 < spec.document.len()
     }
 
-    fn timeline(&self, spec: &FrameSpec) -> Timeline {
+    fn timeline(&self, spec: &FrameSpec) -> DrawTimeline {
         let scene = light_scene(spec, Some(self.object));
-        scene.map_or_else(|| Timeline::from_rows(0..spec.rows()), |it| Timeline::new(&it, &spec.view, self.object))
+        scene.map_or_else(
+            || DrawTimeline::from_rows(0..spec.rows()),
+            |it| DrawTimeline::new(&it, &spec.view, self.object),
+        )
     }
 
     /// The steps that playing goes through. This also sets the default speed to suit their number.
-    fn played_course(&mut self, spec: &FrameSpec) -> Timeline {
+    fn played_steps(&mut self, spec: &FrameSpec) -> DrawTimeline {
         let timeline = self.timeline(spec);
         let by_scanline = timeline.rows.len() > MAX_PHASED_ROWS || self.playback == ScanPlayback::Loop;
         let timeline = if by_scanline { timeline.without_phases() } else { timeline.without_idle_phases() };

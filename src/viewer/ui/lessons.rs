@@ -56,7 +56,7 @@ pub(super) fn draw_list(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) 
 /// Draws what a question is worked from, its long options and its working, under the panel's tables. Returns the room
 /// that is left for those.
 pub(super) fn draw_panel_foot(player: &LessonPlayer, area: Rect, buffer: &mut Buffer) -> Rect {
-    let Some(card) = player.card() else { return area };
+    let Some(lesson_page) = player.lesson_page() else { return area };
     let (width, mut lines) = (usize::from(panel::inner(area).width), Vec::new());
     let mut add = |heading: &str, items: Vec<(String, String, Style)>| {
         lines.extend((!items.is_empty()).then(|| panel::heading(heading, "", width)));
@@ -68,10 +68,10 @@ pub(super) fn draw_panel_foot(player: &LessonPlayer, area: Rect, buffer: &mut Bu
         }
     };
     let plain = |lines: &[String]| lines.iter().map(|line| (" ".into(), line.clone(), Style::new())).collect();
-    add("Given", plain(&card.given));
+    add("Given", plain(&lesson_page.given));
     match &player.mode {
         LessonMode::Question { quiz, .. } => {
-            let unknowns = card.unknowns().filter(|_| player.practice.is_some());
+            let unknowns = lesson_page.unknowns().filter(|_| player.practice.is_some());
             add("To work out", unknowns.map(|name| (" ".into(), format!("{name} = ?"), Style::new())).collect());
             let options = long_options(quiz, player).unwrap_or_default().iter().enumerate().map(|(place, option)| {
                 let (mark, style) = if place == quiz.choice { ('›', ACCENT) } else { (' ', Style::new()) };
@@ -116,19 +116,21 @@ fn long_options<'a>(quiz: &'a Quiz, player: &LessonPlayer) -> Option<&'a [(Strin
 
 /// The lines that replace the page's `sentence`: an open question, or its solution while on the step that explains it.
 pub(super) fn quiz_lines(player: &LessonPlayer, sentence: &str, width: usize) -> Option<Vec<Line<'static>>> {
-    let card = player.card()?;
+    let lesson_page = player.lesson_page()?;
     match &player.mode {
-        LessonMode::Question { quiz, .. } => Some(question(quiz, card, long_options(quiz, player).is_some(), width)),
+        LessonMode::Question { quiz, .. } => {
+            Some(question(quiz, lesson_page, long_options(quiz, player).is_some(), width))
+        }
         LessonMode::Page { solution: Some(solved), .. } => {
-            let is_on_step = solved.reason.is_none_or(|step| step == player.tab.scan.moment);
-            is_on_step.then(|| solution(solved, card, sentence, width))
+            let is_on_step = solved.reason.is_none_or(|step| step == player.tab.scan.draw_step);
+            is_on_step.then(|| solution(solved, lesson_page, sentence, width))
         }
         _ => None,
     }
 }
 
 /// The answer so far, and either how to give it or why it is wrong.
-fn question(quiz: &Quiz, card: &LessonPage, is_listed: bool, width: usize) -> Vec<Line<'static>> {
+fn question(quiz: &Quiz, lesson_page: &LessonPage, is_listed: bool, width: usize) -> Vec<Line<'static>> {
     let (mut answer, right) = (Line::from(Span::styled(PROMPT, STRONG)), &quiz.question.answer);
     let chip = |text: String| Span::styled(text, theme::chip(CURSOR));
     let how = match right {
@@ -163,11 +165,13 @@ fn question(quiz: &Quiz, card: &LessonPage, is_listed: bool, width: usize) -> Ve
     };
     let Some(given) = &quiz.wrong_answer else { return vec![answer, Line::styled(how, FAINT)] };
     let given = if is_listed { format!("({})", choice_letter(quiz.choice)) } else { given.clone() };
-    let warning = match quiz.given_numbers().map(|numbers| card.diagnose(right, &numbers)) {
+    let warning = match quiz.given_numbers().map(|numbers| lesson_page.diagnose(right, &numbers)) {
         None => format!("That cannot be read. {how}"),
         Some(Some(diagnosis)) => format!("Not {given}. {diagnosis}"),
-        Some(None) if card.hint.is_empty() => format!("Not {given}. Try again, or press Space to see the answer."),
-        Some(None) => format!("Not {given}. {}", card.hint),
+        Some(None) if lesson_page.hint.is_empty() => {
+            format!("Not {given}. Try again, or press Space to see the answer.")
+        }
+        Some(None) => format!("Not {given}. {}", lesson_page.hint),
     };
     // A long warning takes the answer's line too, until the next key.
     let warning: Vec<Line> = wrap(&warning, width).into_iter().map(|line| Line::styled(line, BAD)).collect();
@@ -175,20 +179,20 @@ fn question(quiz: &Quiz, card: &LessonPage, is_listed: bool, width: usize) -> Ve
 }
 
 /// The right answer, and then the reason for it.
-fn solution(solution: &Solution, card: &LessonPage, sentence: &str, width: usize) -> Vec<Line<'static>> {
+fn solution(solution: &Solution, lesson_page: &LessonPage, sentence: &str, width: usize) -> Vec<Line<'static>> {
     let answer = solution.answer.trim_end_matches('.');
     let (lead, style) = match &solution.refused {
         Some((wrong, _)) => (format!("Not {wrong}, but {answer}."), BAD),
         None if solution.was_found => (format!("Right: {answer}."), GOOD),
         None => (format!("Answer: {answer}."), ACCENT),
     };
-    let why = card.choices.get(solution.choice).map(|choice| &choice.why).filter(|why| !why.is_empty());
+    let why = lesson_page.choices.get(solution.choice).map(|choice| &choice.why).filter(|why| !why.is_empty());
     let reason = match solution.refused.as_ref().and_then(|refused| refused.1.as_ref()).or(why) {
         Some(reason) => reason,
         None if !solution.working.is_empty() && (solution.reason.is_none() || !solution.was_found) => {
             "The working is in the panel."
         }
-        None if card.ask.is_none() => "",
+        None if lesson_page.ask.is_none() => "",
         None => sentence,
     };
     super::with_styled_lead(&lead, style.patch(STRONG), wrap(&format!("{lead} {reason}"), width))

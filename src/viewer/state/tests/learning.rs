@@ -63,7 +63,7 @@ fn every_page_fits_the_classic_terminal_and_enter_leads_through_them_all() {
     }
     let lessons = lessons::built_in().unwrap();
     assert_eq!(pages, lessons.iter().map(|lesson| lesson.pages.len()).sum::<usize>());
-    assert!(lessons.iter().all(|lesson| lesson.pages.iter().any(|card| card.ask.is_some())));
+    assert!(lessons.iter().all(|lesson| lesson.pages.iter().any(|lesson_page| lesson_page.ask.is_some())));
 }
 
 /// The answers were worked out from the lessons' scenes, without rastr.
@@ -223,8 +223,8 @@ fn practice_fits_the_classic_terminal() {
         for _ in 0..8 {
             assert!(harness.state.banner().unwrap().lines.len() <= 3, "{}", harness.text());
             harness.type_keys(" ");
-            let (text, card) = (harness.text(), harness.player().card().unwrap());
-            assert!(card.unknowns().all(|name| text.contains(name)) && text.contains("Answer: "), "{text}");
+            let (text, lesson_page) = (harness.text(), harness.player().lesson_page().unwrap());
+            assert!(lesson_page.unknowns().all(|name| text.contains(name)) && text.contains("Answer: "), "{text}");
             harness.press(KeyCode::Enter);
         }
     }
