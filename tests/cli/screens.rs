@@ -32,9 +32,11 @@ fn a_screen_is_known_to_every_command() {
 
 #[test]
 fn a_wide_screen_and_a_tall_one_are_compared_in_part() {
-    let [wide, tall] = ["x", "x\n"].map(|cell| format!("\x1b[1m{}", cell.repeat(60_000)));
-    let run = Folder::with(&[("wide.ans", &wide), ("tall.ans", &tall)]).rastr("diff wide.ans tall.ans");
-    assert!(run.out.contains("only 139 rows are compared"), "{}", run.out);
+    let wide = "rastr snapshot 1\ncells 60000x1\n0: \"x\"*60000\n";
+    let rows: Vec<_> = (0..60_000).map(|row| format!("{row}: \"x\"\n")).collect();
+    let tall = format!("rastr snapshot 1\ncells 1x60000\n{}", rows.concat());
+    let folder = Folder::with(&[("wide.frame", wide), ("tall.frame", &tall)]);
+    folder.rastr("diff wide.frame tall.frame").exits(1).prints("only 139 rows are compared");
 }
 
 #[test]
