@@ -19,6 +19,8 @@ pub(crate) mod noise;
 pub(crate) mod plural;
 pub(crate) mod prefetch;
 pub(crate) mod printable;
+#[cfg(feature = "cli")]
+pub(crate) mod shell;
 pub(crate) mod simd;
 pub(crate) mod sort;
 pub(crate) mod thread_pool;

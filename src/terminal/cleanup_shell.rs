@@ -28,8 +28,3 @@ impl CleanupShell {
         self.0.wait().is_ok_and(|status| status.success())
     }
 }
-
-/// Quotes `word` for the shell.
-pub(super) fn quoted(word: &str) -> String {
-    format!("'{}'", word.replace('\'', r"'\''"))
-}

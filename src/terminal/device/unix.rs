@@ -21,7 +21,8 @@ use signal_hook::iterator::{Handle, Signals};
 use signal_hook::{flag, low_level};
 
 use super::{ScreenMode, ThreadMessage, WindowSize};
-use crate::terminal::cleanup_shell::{CleanupShell, quoted};
+use crate::base::shell::quoted;
+use crate::terminal::cleanup_shell::CleanupShell;
 use crate::terminal::graphics::shared_memory;
 use crate::terminal::input::{PASTE_BEGINS, PASTE_ENDS};
 

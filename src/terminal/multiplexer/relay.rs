@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::undo::{ServerLock, Undo};
 use super::{Multiplexer, TmuxPane, output_of};
-use crate::terminal::cleanup_shell::quoted;
+use crate::base::shell::quoted;
 
 /// The status report that this pane gets for each answer. No terminal sends it.
 pub(in crate::terminal) const RELAYED: u32 = 947;

@@ -3,7 +3,7 @@
 use std::{env, fs};
 
 use super::output_of;
-use crate::terminal::cleanup_shell::quoted;
+use crate::base::shell::quoted;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct TmuxPane {

@@ -10,7 +10,8 @@ use std::process::{self, Stdio};
 use std::time::{Duration, SystemTime};
 
 use super::output_of;
-use crate::terminal::cleanup_shell::{CleanupShell, quoted};
+use crate::base::shell::quoted;
+use crate::terminal::cleanup_shell::CleanupShell;
 
 /// How long answers are swallowed after this process is killed. Pacing keeps those on their way within that.
 pub(in crate::terminal) const SHORT_LINGER: Duration = Duration::from_secs(2);

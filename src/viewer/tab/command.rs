@@ -1,10 +1,9 @@
 //! The `rastr render` command that draws what a tab shows.
 
-use std::fmt::Write;
-
 use glam::DVec3;
 
 use super::{Tab, TabRole};
+use crate::base::shell::printable_word;
 use crate::load::Flag;
 use crate::scene::color_scale::ColorBy;
 use crate::scene::{LookAt, MeshInstance, Named, Scene};
@@ -98,7 +97,9 @@ impl Tab {
         }
         let flags = flags.0.into_iter().map(|(name, value)| match value {
             None => format!("--{name}"),
-            Some(value) => format!("--{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quoted(&value)),
+            Some(value) => {
+                format!("--{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, printable_word(&value))
+            }
         });
         let pieces = ["rastr render".to_owned()].into_iter().chain(files(&spec)).chain(flags).collect();
         let command = RenderCommand { pieces, note: self.note(&spec, &scene) };
@@ -136,8 +137,8 @@ fn files(spec: &FrameSpec) -> Vec<String> {
     let Some(scene) = spec.document.scene() else { return Vec::new() };
     let word = |path: &str| match path {
         "<stdin>" | "<pipe>" => "-".to_owned(),
-        _ if path.starts_with('-') => quoted(&format!("./{path}")),
-        _ => quoted(path),
+        _ if path.starts_with('-') => printable_word(&format!("./{path}")),
+        _ => printable_word(path),
     };
     match scene.objects.iter().filter_map(|object| object.overlaid_file().map(word)).collect::<Vec<_>>() {
         overlaid if overlaid.is_empty() => scene.source.iter().map(|path| word(&path.to_string_lossy())).collect(),
@@ -188,35 +189,4 @@ fn add_model(flags: &mut Flags, spec: &FrameSpec, info: &ModelInfo, scene: &Scen
         .map(|cut| format!("{}={}{}", ["x", "y", "z"][cut.axis], cut.at, if cut.cuts_below { ",above" } else { "" }));
     flags.set("cut", cut);
     flags.set("hide", options.hidden_names(info));
-}
-
-/// A word as a POSIX shell takes it, with no control character left in it.
-fn quoted(word: &str) -> String {
-    let is_plain = |letter: char| letter.is_alphanumeric() || "_-+.,/:=@%".contains(letter);
-    if !word.is_empty() && word.chars().all(is_plain) {
-        return word.to_owned();
-    }
-    if crate::base::printable::printable(word) == word {
-        return format!("'{}'", word.replace('\'', r"'\''"));
-    }
-    let escaped = word.bytes().fold(String::new(), |mut text, byte| {
-        let _ = if byte.is_ascii_alphanumeric() {
-            write!(text, "{}", char::from(byte))
-        } else {
-            write!(text, "\\{byte:03o}")
-        };
-        text
-    });
-    format!("$'{escaped}'")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn words_are_quoted_for_a_shell() {
-        let words = ["a/b.stl", "", "it's $x", "a\x1b1"].map(quoted);
-        assert_eq!(words, ["a/b.stl", "''", r"'it'\''s $x'", r"$'a\0331'"]);
-    }
 }
