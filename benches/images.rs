@@ -139,14 +139,15 @@ fn compare_sixel(scene: &Path, folder: &Path) {
     libsixel.arg(&ppm);
     // chafa reads no PPM, and takes a cell for 8×8 pixels.
     chafa.args(["-f", "sixels", "--size", "125x125", "--stretch", "--dither", "none"]).arg(&png);
-    println!("\n| Sixel of 1000×1000 | ms | dB (target 36) | kB |\n|---|---|---|---|");
-    for (name, mut command) in [("rastr", render("sixel")), ("img2sixel", libsixel), ("chafa", chafa)] {
+    println!("\n| Sixel of 1000×1000 | ms | dB | kB | Times img2sixel's bytes |\n|---|---|---|---|---|");
+    let mut libsixel_bytes = None;
+    for (name, mut command) in [("img2sixel", libsixel), ("rastr", render("sixel")), ("chafa", chafa)] {
         let mut run = || {
             let start = Instant::now();
             command.output().map(|output| (start.elapsed(), output.stdout))
         };
         let Some((took, bytes)) = (0..9).filter_map(|_| run().ok()).min() else {
-            println!("| {name} is not installed | | | |");
+            println!("| {name} is not installed | | | | |");
             continue;
         };
         let start = bytes.windows(2).position(|pair| pair == b"\x1bP").unwrap();
@@ -157,6 +158,9 @@ fn compare_sixel(scene: &Path, folder: &Path) {
         // chafa scales the picture to whole bands, so its pixels are not the frame's.
         let close = (decoded.height >= 1000).then(|| canvas::decibels(&levels, &frame[frame.len() - 3_000_000..]));
         let close = close.map_or(String::new(), |close| format!("{close:.1}"));
-        println!("| {name} | {:.0} | {close} | {} |", took.as_secs_f64() * 1000.0, bytes.len() / 1000);
+        libsixel_bytes = libsixel_bytes.or((name == "img2sixel").then_some(bytes.len()));
+        let times = libsixel_bytes.map_or(String::new(), |theirs| format!("{:.2}", bytes.len() as f64 / theirs as f64));
+        println!("| {name} | {:.0} | {close} | {} | {times} |", took.as_secs_f64() * 1000.0, bytes.len() / 1000);
     }
+    println!("\nThe target is at most 1.2 times img2sixel's bytes, at no fewer dB and in no more time.");
 }

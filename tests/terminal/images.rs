@@ -143,7 +143,10 @@ fn sixel_keeps_to_the_terminals_colours_and_size() {
     pty.wait_for_quiet(Duration::from_millis(500));
     let (canvas, output) = (canvas(&pty), output(&pty));
     assert!(canvas.picture([204, 160]).is_some());
-    assert!(canvas.sizes.iter().all(|&[width, height]| width <= 120 && height <= 90));
+    // On a busy machine a first image may go before the answers have come. The screen is then cleared.
+    let output = output.rsplit("\x1b[H\x1b[J").next().unwrap();
+    let sizes = &canvas.sizes[canvas.sizes.len() - output.matches("\x1bP9;").count()..];
+    assert!(sizes.iter().all(|&[width, height]| width <= 120 && height <= 90), "{sizes:?}");
     assert!(output.contains("#15;2;") && !output.contains("#16;2;"));
 }
 

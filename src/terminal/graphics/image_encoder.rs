@@ -78,7 +78,7 @@ impl ImageEncoder {
             }
             return self.wrap(piece, &payload, true);
         };
-        vec![(piece.area.as_position(), sixel::encode(&palette.apply(piece.pixels), 1, size.as_usizevec2().into()))]
+        vec![(piece.area.as_position(), sixel::encode(piece.pixels, palette, 1, size.as_usizevec2().into()))]
     }
 
     /// Encodes pieces with their width and height divided by `shrink`, in up to `colors` colours.
@@ -96,15 +96,15 @@ impl ImageEncoder {
         let palette = Palette::refit(&mut kept, &pictures, colors, if is_sixel { sixel::round } else { u8::from });
         let (mut sequences, mut halves) = (PositionedSequences::new(), Vec::new());
         for (&piece, &picture) in pieces.iter().zip(&pictures) {
-            let indexed = palette.apply(picture);
             if is_sixel {
                 let size = (cells_of(piece.area) * cell).as_usizevec2();
-                sequences.push((piece.area.as_position(), sixel::encode(&indexed, shrink as usize, size.into())));
+                sequences
+                    .push((piece.area.as_position(), sixel::encode(picture, palette, shrink as usize, size.into())));
             } else {
                 let payload = Payload::Png(if picture.has_alpha() {
                     png::exact(picture, effort_for(picture))
                 } else {
-                    png::paletted(&indexed, effort_for(picture))
+                    png::paletted(&palette.apply(picture), effort_for(picture))
                 });
                 match piece.halves(cell).filter(|_| self.is_too_long(&payload)) {
                     Some(both) => halves.extend(both),

@@ -70,7 +70,7 @@ impl Palette {
 
     fn error(&mut self, histogram: &[(Rgb, u64)]) -> u64 {
         let error_of = |&(color, count): &(Rgb, u64)| {
-            let index = self.index_of(key_of(color));
+            let index = self.index_of_color(color);
             u64::from(distance(color, self.colors[usize::from(index)])) * count
         };
         histogram.iter().map(error_of).sum()
@@ -92,6 +92,11 @@ impl Palette {
         IndexedImage { colors: &self.colors, indices, width }
     }
 
+    /// The index of the colour that is nearest to `color`.
+    pub fn index_of_color(&mut self, color: Rgb) -> u8 {
+        self.index_of(key_of(color))
+    }
+
     #[inline]
     fn index_of(&mut self, key: u32) -> u8 {
         let slot = (key.wrapping_mul(0x9e37_79b1) >> (32 - CACHE_BITS)) as usize;
@@ -105,7 +110,9 @@ impl Palette {
         let ([r, g, b], [reds, greens, blues]) = (color.map(f32::from), &self.channels);
         let entries = reds.iter().zip(greens).zip(blues).zip(0_i32..);
         let ranked = entries.map(|(((red, green), blue), index)| {
-            (((red - r) * (red - r) + (green - g) * (green - g) + (blue - b) * (blue - b)) as i32) << 8 | index
+            let distance = (red - r) * (red - r) + (green - g) * (green - g) + (blue - b) * (blue - b);
+            // Above 2²³ a whole number stands in a float's low bits, which is quicker than a cast.
+            ((distance + 8_388_608.0).to_bits() << 8).cast_signed() | index
         });
         ranked.fold(i32::MAX, i32::min) as u8
     }

@@ -20,7 +20,7 @@ pub(crate) fn standalone_image(frame: &Frame, protocol: Protocol) -> Vec<u8> {
         Protocol::Iterm => iterm::encode(&png::exact(picture, CompressionEffort::Thorough), None),
         Protocol::Sixel => {
             let palette = Palette::refit(&mut palette, &[picture], MAX_COLORS, sixel::round);
-            sixel::encode(&palette.apply(picture), 1, picture.size.as_usizevec2().into())
+            sixel::encode(picture, palette, 1, picture.size.as_usizevec2().into())
         }
     }
 }

@@ -83,6 +83,33 @@ fn sixel_of_a_shaded_model_is_close_to_it() {
     assert!(decibels(&canvas::sixel(&standalone_image(&frame, Protocol::Sixel)), frame.pixels().as_flattened()) > 45.0);
 }
 
+/// The sixel of a picture of greys that are given as percentages, and the greys that it shows.
+fn sixel_of_greys(width: u32, percent: impl Fn(u32, u32) -> u32) -> (String, Vec<u32>) {
+    let mut frame = Frame::new(width, 6);
+    for (n, pixel) in (0..).zip(frame.pixels_mut()) {
+        *pixel = [((percent(n % width, n / width) * 255 + 50) / 100) as u8; 3];
+    }
+    let bytes = standalone_image(&frame, Protocol::Sixel);
+    let shown = canvas::sixel(&bytes).pixels().map(|pixel| (u32::from(pixel[0]) * 100 + 127) / 255).collect();
+    (String::from_utf8(bytes).unwrap(), shown)
+}
+
+#[test]
+fn sixel_skips_colours_in_a_steep_gradient_but_not_in_a_gentle_one() {
+    let (gentle, steep) = (sixel_of_greys(500, |x, _| x / 5).1, sixel_of_greys(100, |x, _| x).1);
+    assert!((0..500).all(|x| gentle[x as usize] == x / 5));
+    assert!((0..100).all(|x| steep[x as usize].abs_diff(x) <= 1));
+    assert!(steep[..100].chunk_by(u32::eq).count() <= 55);
+}
+
+#[test]
+fn sixel_paints_a_background_in_one_run_under_what_lies_on_it() {
+    let percent = |x, y| if x > 0 && x % 6 == y { 100 } else { 0 };
+    let (text, shown) = sixel_of_greys(60, percent);
+    assert!(text.contains("!60~$"), "{text}");
+    assert!((0..).zip(shown).all(|(n, grey)| grey == percent(n % 60, n / 60)));
+}
+
 #[test]
 fn palette_stands_while_a_model_turns_and_gives_way_to_another_picture() {
     let mut kept = None;
@@ -149,9 +176,12 @@ proptest! {
         let colors: Vec<[u8; 3]> = (0..9).map(|n| [n % 3 * 51, n / 3 * 102, 255]).collect();
         let indices: Vec<u8> = (0..indices.len()).map(|n| indices[n / runs]).collect();
         let size = [width, indices.len() / width].map(|side| side * scale - scale / 2);
-        let picture = palette::IndexedImage { colors: &colors, indices, width };
-        for (x, y, pixel) in canvas::sixel(&sixel::encode(&picture, scale, size)).enumerate_pixels() {
-            prop_assert_eq!(pixel.0, colors[usize::from(picture.indices[y as usize / scale * width + x as usize / scale])]);
+        let mut frame = Frame::new(width as u32, (indices.len() / width) as u32);
+        frame.pixels_mut().iter_mut().zip(&indices).for_each(|(pixel, &index)| *pixel = colors[usize::from(index)]);
+        let mut kept = None;
+        let palette = Palette::refit(&mut kept, &[frame.whole()], 256, sixel::round);
+        for (x, y, pixel) in canvas::sixel(&sixel::encode(frame.whole(), palette, scale, size)).enumerate_pixels() {
+            prop_assert_eq!(pixel.0, frame.pixels()[y as usize / scale * width + x as usize / scale]);
         }
     }
 
