@@ -9,6 +9,8 @@
 Output is taken at once into a 2 MiB window and delivered at the link's rate. The far terminal answers
 queries when they arrive (none with --mute). After some seconds `q` is typed. An update is one
 synchronized-output block, so through tmux or screen only the bytes, the lag and `q` count.
+
+The targets on the default link are 24 updates a second for spin.toml, and 15 for scenes/demo.toml.
 """
 import argparse
 import fcntl

@@ -1,6 +1,6 @@
 //! The viewer at 200×50 behind simulated links, and a still's bytes beside ratatui's.
 //!
-//! `cargo bench -p rastr-benches --bench link`, or `cargo bench --bench link -- SCENE` for another animated scene.
+//! `cargo bench -p rastr-benches --bench link` plays a knot and the demo. With `-- SCENE`, that takes the knot's place.
 
 #[path = "workloads/arguments.rs"]
 mod arguments;
@@ -25,6 +25,11 @@ light = [{ type = "ambient", intensity = 0.2 }, { type = "directional", from = [
 mesh = [{ shape = "torus-knot", fit = true, color = "#ffcc99", cull = "back", rotate = [0, "t * 30", 0] }]
 "##;
 
+/// The targets at 1 Mbit/s: updates a second for the knot and for the demo, and the worst dB.
+const KNOT_TARGET: u32 = 24;
+const DEMO_TARGET: u32 = 15;
+const DECIBELS_TARGET: u32 = 36;
+
 const COLS: u16 = 200;
 const ROWS: u16 = 50;
 const END_UPDATE: &str = "\x1b[?2026l";
@@ -43,10 +48,20 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     let given = arguments::files().next();
     let scene = given.unwrap_or_else(|| knot_in(folder.path()));
+    let demo = folder.path().join("demo.toml");
+    fs::write(&demo, include_str!("../scenes/demo.toml")).unwrap();
+    measure(&scene, KNOT_TARGET, &LINKS);
+    measure(&demo, DEMO_TARGET, &LINKS[1..2]);
+    compare_still(&scene);
+}
+
+fn measure(scene: &Path, target: u32, links: &[(&str, u32, u64, Answers)]) {
+    let file = scene.file_name().unwrap().display();
+    println!("\n{file}: at 1 Mbit/s the target is {target} updates a second at {DECIBELS_TARGET} dB.\n");
     println!("| Link | Updates/s | kB/s | Worst dB | Exact after a pause | `q` obeyed in |");
     println!("|---|---|---|---|---|---|");
-    for (name, kilobits, round_trip, answers) in LINKS {
-        let setup = Setup::rastr([&scene]).size(COLS, ROWS).link(kilobits, round_trip);
+    for &(name, kilobits, round_trip, answers) in links {
+        let setup = Setup::rastr([scene]).size(COLS, ROWS).link(kilobits, round_trip);
         let pty = setup.answers(answers).spawn();
         thread::sleep(Duration::from_secs(3));
         let (updates, kilobytes) = throughput(&pty);
@@ -56,7 +71,6 @@ fn main() {
         let quitting = quit(&pty);
         println!("| {name} | {updates:.1} | {kilobytes:.0} | {decibels:.1} | {settling:.2} s | {quitting:.2} s |");
     }
-    compare_still(&scene);
 }
 
 fn knot_in(folder: &Path) -> PathBuf {
@@ -88,11 +102,11 @@ fn pause(pty: &Pty) -> (f64, f64) {
     let (exact, output) = (pty.screen(), pty.received());
     pty.send(" ");
     thread::sleep(Duration::from_secs(2));
-    (decibels(&first_paused(&output, before), &exact), (last_byte.1 - start).as_secs_f64())
+    (decibels(&last_moving(&output, before, &exact), &exact), (last_byte.1 - start).as_secs_f64())
 }
 
-/// The screen after the first update beyond byte `from` that shows the viewer paused.
-fn first_paused(output: &[u8], from: usize) -> Screen {
+/// The screen on which the paused frame first shows, beyond byte `from`. From there on, cells change only to `exact` ones.
+fn last_moving(output: &[u8], from: usize, exact: &Screen) -> Screen {
     let mut emulator = avt::Terminal::new(COLS.into(), ROWS.into()).unwrap();
     let mut fed = 0;
     let mut screens = str::from_utf8(output).unwrap().split_inclusive(END_UPDATE).filter_map(|update| {
@@ -100,7 +114,17 @@ fn first_paused(output: &[u8], from: usize) -> Screen {
         fed += update.len();
         (fed > from).then(|| Screen::of(&emulator))
     });
-    screens.find(|screen| screen.contains("paused")).expect("the scene should be animated")
+    let mut last = screens.find(|screen| screen.contains("paused")).expect("the scene should be animated");
+    // The word may come an update before its frame.
+    let (mut before, exact) = (last.picture(), exact.picture());
+    for screen in screens {
+        let now = screen.picture();
+        if now.iter().zip(&before).zip(&exact).any(|((now, before), exact)| now != before && now != exact) {
+            last = screen;
+        }
+        before = now;
+    }
+    last
 }
 
 /// The peak signal-to-noise ratio over the picture's pixels.

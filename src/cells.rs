@@ -11,6 +11,8 @@ mod monochrome;
 pub(crate) mod palette;
 mod picture;
 
+#[cfg(feature = "cli")]
+pub(crate) use blocks::block_pattern;
 #[cfg(feature = "widget")]
 pub(crate) use buffer::{cell_color, ratatui_color};
 pub use glyphs::Glyphs;

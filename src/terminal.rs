@@ -1,7 +1,7 @@
 //! Getting cells and images to a terminal and keys back, over any link.
 //!
 //! `info` decides the `capabilities`. These modules read no clock and never touch the terminal: `probe`, `input`,
-//! `encoder`, `graphics`, `pacer` and `screen`. `device` holds all that differs between systems. `multiplexer` and
+//! `encoder`, `graphics`, `pacer`, `rate_control` and `screen`. `device` holds all that differs between systems. `multiplexer` and
 //! `multiplexer_pacer` reach the terminal outside tmux and screen. `connection` joins them all, and `session` and
 //! `inline` are the two ways to use a connection.
 
@@ -29,6 +29,7 @@ mod probe;
 #[cfg(all(test, unix))]
 #[path = "../tests/support/pty.rs"]
 mod pty;
+mod rate_control;
 mod screen;
 mod session;
 

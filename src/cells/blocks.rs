@@ -44,6 +44,12 @@ pub(super) fn nearest(pattern: u32) -> char {
     SPLITS.iter().chain(&INVERSES).min_by_key(|block| (block.1 ^ pattern).count_ones()).map_or(' ', |block| block.0)
 }
 
+/// The pixels that a block covers. `None` for any other glyph.
+#[cfg(feature = "cli")]
+pub(crate) fn block_pattern(glyph: char) -> Option<u32> {
+    SPLITS.iter().chain(&INVERSES).find(|block| block.0 == glyph).map(|block| block.1)
+}
+
 /// The pattern, foreground and background that show a cell's pixels.
 ///
 /// The block is the one with the least squared error. The means of its two parts would leave a thin line pale, and a

@@ -33,6 +33,8 @@ pub(super) const ANSWERS_WAIT: Duration = Duration::from_secs(4);
 const OPENING_PINGS: usize = 4;
 /// How long playback among the shell's lines measures a distant link, before it leaves the input to the shell.
 const MEASURING_TIME: Duration = Duration::from_millis(700);
+/// Zellij sends each changed line whole, and a lossy update changes many lines with few bytes.
+const ZELLIJ_MOTION_COST: usize = 3;
 
 /// Something that has happened on a connection, and waits for its session.
 #[derive(Debug, PartialEq, Eq)]
@@ -194,6 +196,16 @@ impl Connection {
     /// The bytes a second that may be spent.
     pub(super) fn rate(&self, now: Instant) -> f64 {
         self.outer_pacer().map_or(f64::MAX, |pacer| pacer.rate(now)).min(self.pacer.rate(now))
+    }
+
+    /// How many times over the bytes of a new frame count against the rate.
+    pub(super) fn motion_cost(&self) -> usize {
+        if self.info.is_behind_remote_zellij() { ZELLIJ_MOTION_COST } else { 1 }
+    }
+
+    /// Counts bytes against the rate, besides those that are sent.
+    pub(super) fn spend(&mut self, bytes: usize, now: Instant) {
+        self.pacer.spend(bytes, now);
     }
 
     /// Waits for the terminal to finish describing itself, but not beyond `deadline`.

@@ -4,20 +4,17 @@ mod appearance;
 mod cursor;
 mod damage;
 mod pen;
+mod picture;
 mod plan;
-mod shared_color;
 mod target;
 #[cfg(test)]
 mod tests;
-
-use std::ops::Range;
 
 use appearance::is_picture;
 use cursor::Cursor;
 pub(super) use cursor::decimal;
 use damage::mark_changes;
 use pen::Pen;
-use plan::{CellWrite, PictureRun};
 
 use super::Capabilities;
 use super::fit::fit;
@@ -28,16 +25,16 @@ use crate::cells::{Cell, Grid, Style, complement};
 /// The error and the size that an update may have. Text is always written exactly.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct UpdateBudget {
-    /// The levels by which a channel of a pixel may be off. The greater it is, the more error
-    /// is accepted to save a byte.
-    pub tolerance: u8,
+    /// The squared error that is accepted to save a byte: the squared distance of colours, over a whole cell.
+    /// At 0 the picture is exact.
+    pub price: f32,
     /// Once the output is this long, the picture's other rows wait for the next update.
     pub bytes: usize,
 }
 
 impl UpdateBudget {
-    pub(super) const EXACT: Self = Self { tolerance: 0, bytes: usize::MAX };
-    pub(super) const TEXT_ONLY: Self = Self { tolerance: u8::MAX, bytes: 0 };
+    pub(super) const EXACT: Self = Self { price: 0.0, bytes: usize::MAX };
+    pub(super) const TEXT_ONLY: Self = Self { price: 0.0, bytes: 0 };
 }
 
 /// Keeps a model of the terminal's screen. Every output leaves the default colours set.
@@ -47,6 +44,8 @@ pub(crate) struct Encoder {
     shown: Grid,
     /// The damage of each cell of `shown`.
     damage: Vec<u8>,
+    /// The cells that the last lossy update aimed at, which tell where the picture stands still.
+    last_wanted: Vec<Cell>,
     pen: Pen,
     cursor: Cursor,
     /// The row at which the last update ran out of bytes. The next starts there, so that no row waits for ever.
@@ -72,6 +71,7 @@ impl Encoder {
         Self {
             shown: Grid::default(),
             damage: Vec::new(),
+            last_wanted: Vec::new(),
             pen: Pen::default(),
             cursor: Cursor { col: None, row: 0, anchored },
             first_row: 0,
@@ -111,17 +111,20 @@ impl Encoder {
         if (self.shown.cols, self.shown.rows) != (grid.cols, grid.rows) {
             self.clear(grid, out);
         }
-        let mut unfinished = None;
+        let (mut unfinished, is_lossy) = (None, budget.price > 0.0);
         for row in (self.first_row..grid.rows).chain(0..self.first_row) {
-            if out.len() >= budget.bytes {
+            if !is_lossy && out.len() >= budget.bytes {
                 unfinished.get_or_insert(row);
             }
             let line = &grid.cells[row * grid.cols..][..grid.cols];
-            if unfinished.is_none() && budget.tolerance == 0 {
-                self.update_row(row, line, out);
+            if is_lossy || unfinished.is_some() {
+                self.update_text(row, line, out);
             } else {
-                self.approach_row(row, line, unfinished.is_none().then_some(budget.tolerance), out);
+                self.update_row(row, line, out);
             }
+        }
+        if is_lossy {
+            unfinished = self.approach_picture(grid, budget, out);
         }
         self.first_row = unfinished.unwrap_or(0);
         self.pen.change_to(Pen::default(), out);
@@ -194,30 +197,14 @@ impl Encoder {
     fn update_row(&mut self, row: usize, line: &[Cell], out: &mut Vec<u8>) {
         let (shown, damage) = self.row_mut(row);
         mark_changes(damage, shown, |col| shown[col] != line[col]);
-        self.write_damaged(row, line, 0..line.len(), out);
+        self.write_damaged(row, line, |_| true, out);
     }
 
-    /// Brings a row within `tolerance` of `line`. Without a tolerance, only text is written.
-    fn approach_row(&mut self, row: usize, line: &[Cell], tolerance: Option<u8>, out: &mut Vec<u8>) {
+    fn update_text(&mut self, row: usize, line: &[Cell], out: &mut Vec<u8>) {
         let (shown, damage) = self.row_mut(row);
         let is_text_change = |from: Cell, to: Cell| from != to && !(is_picture(from) && is_picture(to));
         mark_changes(damage, shown, |col| is_text_change(shown[col], line[col]));
-        let mut cols = 0..0;
-        while let Some(&first) = line.get(cols.end) {
-            let pictorial = is_picture(first);
-            let length = line[cols.end..].iter().take_while(|&&cell| is_picture(cell) == pictorial).count();
-            cols = cols.end..cols.end + length;
-            if !pictorial {
-                self.write_damaged(row, line, cols.clone(), out);
-            } else if let Some(tolerance) = tolerance {
-                let (pen, swaps) = (self.pen, self.swaps);
-                let (shown, damage) = self.row_mut(row);
-                let (shown, damage) = (&shown[cols.clone()], &damage[cols.clone()]);
-                let run = PictureRun { wanted: &line[cols.clone()], shown, damage, tolerance, swaps };
-                let writes = run.plan(pen);
-                self.write_planned(row, cols.start, &writes, out);
-            }
-        }
+        self.write_damaged(row, line, |cell| !is_picture(cell), out);
     }
 
     fn row_mut(&mut self, row: usize) -> (&mut [Cell], &mut [u8]) {
@@ -225,14 +212,14 @@ impl Encoder {
         (&mut self.shown.cells[row * cols..][..cols], &mut self.damage[row * cols..][..cols])
     }
 
-    /// Writes the damaged cells among `cols`, exactly.
-    fn write_damaged(&mut self, row: usize, line: &[Cell], cols: Range<usize>, out: &mut Vec<u8>) {
+    /// Writes the damaged cells that are `chosen`, exactly.
+    fn write_damaged(&mut self, row: usize, line: &[Cell], chosen: impl Fn(Cell) -> bool, out: &mut Vec<u8>) {
         let start = row * line.len();
-        for (col, &cell) in (cols.start..).zip(&line[cols]) {
+        for (col, &cell) in line.iter().enumerate() {
             let damage = &mut self.damage[start + col..];
             let covered = line.get(col + 1).filter(|next| next.glyph == Cell::COVERED);
             let intact = damage[0] == 0 && (covered.is_none() || damage[1] == 0);
-            if intact || cell.glyph == Cell::COVERED {
+            if intact || cell.glyph == Cell::COVERED || !chosen(cell) {
                 continue;
             }
             let shown = &mut self.shown.cells[start + col..];
@@ -250,28 +237,6 @@ impl Encoder {
             self.write(cell, out);
             let sure = covered.is_none() && cell.marks.is_empty() && col + 1 < line.len();
             self.cursor.col = sure.then_some(col + 1);
-        }
-    }
-
-    /// Writes the planned cells of a run that starts at `first_col`. Their neighbours' damage waits
-    /// for the next update, where they can be planned for.
-    fn write_planned(&mut self, row: usize, first_col: usize, writes: &[CellWrite], out: &mut Vec<u8>) {
-        if writes.is_empty() {
-            return;
-        }
-        let (shown, damage) = self.row_mut(row);
-        let mut ahead = writes.iter().peekable();
-        mark_changes(damage, shown, |col| {
-            ahead.next_if(|write| first_col + write.index == col).is_some_and(|write| write.cell != shown[col])
-        });
-        for &CellWrite { index, cell, swapped } in writes {
-            let col = first_col + index;
-            let (shown, damage) = self.row_mut(row);
-            (shown[col], damage[col]) = (cell, 0);
-            self.go_to(col, row, out);
-            let opposite = complement(cell.glyph).filter(|_| swapped);
-            self.write(opposite.map_or(cell, |glyph| Cell::new(glyph, cell.bg, cell.fg)), out);
-            self.cursor.col = (col + 1 < self.shown.cols).then_some(col + 1);
         }
     }
 

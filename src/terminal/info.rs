@@ -241,7 +241,9 @@ impl TerminalInfo {
     }
 
     fn warning(&self) -> Option<&'static str> {
-        if self.is_link_unmeasured {
+        if self.is_link_unmeasured && self.is_behind_remote_zellij() {
+            Some("Zellij hides the link, so the output is limited; see --byte-rate")
+        } else if self.is_link_unmeasured {
             // The figure is the pacer's `UNMEASURED_RATE`.
             Some("can't measure the link: limited to 35 kB/s; see --byte-rate")
         } else if self.wants_graphics

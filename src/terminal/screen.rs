@@ -6,35 +6,15 @@ use super::Capabilities;
 use super::encoder::{Encoder, UpdateBudget};
 use super::fit::fit;
 use super::graphics::{Image, ImageTiles};
+use super::rate_control::{MAX_SHARE, Outcome, RateControl};
 use crate::cells::Grid;
 
-/// The share of a second's bytes at which an update is cut short, since a key's effect waits behind it.
-const MAX_SHARE: f64 = 0.35;
+/// The share of a second's bytes within which an update is exact.
+const EXACT_SHARE: f64 = 1.0 / 24.0;
 /// The share for an update of a blank screen, which should cover all of it.
 const FIRST_SHARE: f64 = 0.7;
 /// The share for an update that makes rows of a still picture exact.
 const REFINING_SHARE: f64 = 1.0 / 14.0;
-
-/// Tolerances, each with the share that an update may take at it. The first that fits is used.
-///
-/// A small error is worth a smooth pace. Past 27 levels a lower frame rate looks better than a
-/// coarser picture, until the update would be cut short, which looks worse than either.
-const LOSS_LEVELS: [(u8, f64); 14] = [
-    (0, 1.0 / 24.0),
-    (2, 1.0 / 24.0),
-    (4, 1.0 / 24.0),
-    (6, 1.0 / 24.0),
-    (8, 1.0 / 23.0),
-    (11, 1.0 / 22.0),
-    (14, 1.0 / 20.0),
-    (18, 1.0 / 18.0),
-    (22, 1.0 / 17.0),
-    (25, 1.0 / 16.0),
-    (27, MAX_SHARE),
-    (36, MAX_SHARE),
-    (48, MAX_SHARE),
-    (64, MAX_SHARE),
-];
 
 /// The bytes that a cell with two new colours takes.
 const CELL_BYTES: usize = 40;
@@ -52,13 +32,19 @@ pub(super) struct ScreenUpdater {
     deletions: Vec<u8>,
     /// Whether no update has been made towards `wanted` yet.
     is_new: bool,
-    /// The index in `LOSS_LEVELS` of the last update. The next is seldom far from it.
-    level: usize,
+    rate_control: RateControl,
 }
 
 impl ScreenUpdater {
     pub(super) fn new(encoder: Encoder) -> Self {
-        Self { encoder, wanted: Grid::default(), image_tiles: None, deletions: Vec::new(), is_new: false, level: 0 }
+        Self {
+            encoder,
+            wanted: Grid::default(),
+            image_tiles: None,
+            deletions: Vec::new(),
+            is_new: false,
+            rate_control: RateControl::new(),
+        }
     }
 
     pub(super) fn want(&mut self, mut grid: Grid, images: Vec<Image>, capabilities: &Capabilities) {
@@ -167,33 +153,36 @@ impl ScreenUpdater {
         let is_blank = self.encoder.is_blank();
         let bytes = |share: f64| begin.len() + (if is_blank { FIRST_SHARE } else { share } * rate) as usize + 1;
         let (mut out, aim) = if is_new {
-            (self.closest_within(begin, bytes), bytes(LOSS_LEVELS[0].1))
+            (self.closest_within(rate, begin, bytes), bytes(EXACT_SHARE))
         } else {
             (begin.to_vec(), bytes(REFINING_SHARE))
         };
         // Spare bytes go to making rows exact.
         if out.len() <= begin.len() + aim / 2 && !self.encoder.shows(&self.wanted) {
-            self.encoder.approach(&self.wanted, UpdateBudget { tolerance: 0, bytes: aim }, &mut out);
+            self.encoder.approach(&self.wanted, UpdateBudget { price: 0.0, bytes: aim }, &mut out);
         }
         out
     }
 
-    /// The update at the first loss level that fits in the `bytes` of its share, or else at the last.
-    fn closest_within(&mut self, begin: &[u8], bytes: impl Fn(f64) -> usize) -> Vec<u8> {
-        let attempt = |level: usize| {
-            let (tolerance, bytes) = (LOSS_LEVELS[level].0, bytes(LOSS_LEVELS[level].1));
+    /// The exact update if it fits in the `bytes` of its share, and otherwise the one that the rate control chooses.
+    fn closest_within(&mut self, rate: f64, begin: &[u8], bytes: impl Fn(f64) -> usize) -> Vec<u8> {
+        let attempt = |price: f32, bytes: usize| {
             let mut out = Vec::with_capacity(bytes.min(CELL_BYTES * self.wanted.cells.len()));
             out.extend_from_slice(begin);
             let mut encoder = self.encoder.clone();
-            encoder.approach(&self.wanted, UpdateBudget { tolerance, bytes }, &mut out);
-            (out.len() < bytes || level == LOSS_LEVELS.len() - 1).then_some((level, encoder, out))
+            encoder.approach(&self.wanted, UpdateBudget { price, bytes }, &mut out);
+            (encoder, out)
         };
-        let best = match attempt(self.level) {
-            Some(fitting) => (0..self.level).rev().map_while(attempt).last().or(Some(fitting)),
-            None => (self.level + 1..LOSS_LEVELS.len()).find_map(attempt),
-        };
-        let out;
-        (self.level, self.encoder, out) = best.expect("the last level is always taken");
-        out
+        let mut best = attempt(0.0, bytes(EXACT_SHARE));
+        if best.1.len() >= bytes(EXACT_SHARE) {
+            best = self.rate_control.choose(|price| {
+                let (encoder, out) = attempt(price, bytes(MAX_SHARE));
+                let share = (out.len() < bytes(MAX_SHARE)).then(|| out.len() as f64 / rate);
+                let outcome = Outcome { share, error: encoder.error(&self.wanted) };
+                ((encoder, out), outcome)
+            });
+        }
+        self.encoder = best.0;
+        best.1
     }
 }

@@ -163,12 +163,14 @@ impl Session {
             return;
         }
         let was_new = self.screen.is_new();
-        let rate = self.connection.rate(now);
+        let cost = if was_new { self.connection.motion_cost() } else { 1 };
+        let rate = self.connection.rate(now) / cost as f64;
         let update = self.screen.update(rate, &self.connection.capabilities, now);
         if self.connection.mode == ScreenMode::FullScreen {
             self.connection.set_image_cleanup(self.screen.image_cleanup());
         }
         if !update.is_empty() {
+            self.connection.spend((cost - 1) * update.len(), now);
             self.connection.send(update);
         }
         let next = if was_new { now + REFINE_AFTER } else { now };

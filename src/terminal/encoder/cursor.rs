@@ -1,5 +1,8 @@
 //! Moving the cursor by the shortest sequence.
 
+/// Up to this many backspaces are shorter than a sequence.
+const MAX_BACKSPACES: usize = 3;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
     /// The cursor's column. It is unknown after the last column or a wide character, where terminals differ.
@@ -17,42 +20,90 @@ impl Cursor {
         }
     }
 
-    fn travel(&mut self, col: usize, row: usize, out: &mut Vec<u8>) {
-        let start = out.len();
-        if row == self.row + 1 && (col == 0 || self.col.is_none()) {
-            out.extend_from_slice(b"\r\n");
-            self.col = Some(0);
+    /// The bytes that `move_to` takes.
+    pub(super) fn bytes_to(mut self, col: usize, row: usize) -> usize {
+        let mut count = ByteCount(0);
+        self.travel(col, row, &mut count);
+        count.0
+    }
+
+    fn travel(&mut self, col: usize, row: usize, out: &mut impl Sink) {
+        let mut relative = ByteCount(0);
+        self.step_to(col, row, &mut relative);
+        if self.anchored && 4 + digits(row + 1) + digits(col + 1) <= relative.0 {
+            out.put(b"\x1b[");
+            out.put_number(row + 1);
+            out.put(b";");
+            out.put_number(col + 1);
+            out.put(b"H");
         } else {
-            step(self.row, row, *b"AB", out);
-        }
-        match self.col {
-            Some(from) if col > 0 || from == 0 => step(from, col, *b"DC", out),
-            _ => {
-                out.push(b'\r');
-                step(0, col, *b"DC", out);
-            }
-        }
-        let absolute = 4 + digits(row + 1) + digits(col + 1);
-        if self.anchored && absolute <= out.len() - start {
-            out.truncate(start);
-            out.extend_from_slice(b"\x1b[");
-            decimal(row + 1, out);
-            out.push(b';');
-            decimal(col + 1, out);
-            out.push(b'H');
+            self.step_to(col, row, out);
         }
         (self.col, self.row) = (Some(col), row);
     }
+
+    #[inline(always)]
+    fn step_to(self, col: usize, row: usize, out: &mut impl Sink) {
+        // A bare line feed would be shorter than an index, but a terminal's driver may add a carriage return to it.
+        let mut from = self.col;
+        if row == self.row + 1 && (col == 0 || from.is_none()) {
+            out.put(b"\r\n");
+            from = Some(0);
+        } else if row.abs_diff(self.row) == 1 {
+            out.put(if row > self.row { b"\x1bD" } else { b"\x1bM" });
+        } else {
+            step(self.row, row, *b"AB", out);
+        }
+        match from {
+            Some(from) if col > 0 && (col..=col + MAX_BACKSPACES).contains(&from) => {
+                out.put(&[8; MAX_BACKSPACES][..from - col]);
+            }
+            Some(from) if col > 0 || from == 0 => step(from, col, *b"DC", out),
+            _ => {
+                out.put(b"\r");
+                step(0, col, *b"DC", out);
+            }
+        }
+    }
 }
 
-fn step(from: usize, to: usize, [back, forward]: [u8; 2], out: &mut Vec<u8>) {
+/// What a sequence is written to: the output, or just a count of its bytes.
+trait Sink {
+    fn put(&mut self, bytes: &[u8]);
+    fn put_number(&mut self, number: usize);
+}
+
+impl Sink for Vec<u8> {
+    fn put(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+
+    fn put_number(&mut self, number: usize) {
+        decimal(number, self);
+    }
+}
+
+struct ByteCount(usize);
+
+impl Sink for ByteCount {
+    fn put(&mut self, bytes: &[u8]) {
+        self.0 += bytes.len();
+    }
+
+    fn put_number(&mut self, number: usize) {
+        self.0 += digits(number);
+    }
+}
+
+#[inline(always)]
+fn step(from: usize, to: usize, [back, forward]: [u8; 2], out: &mut impl Sink) {
     let count = from.abs_diff(to);
     if count > 0 {
-        out.extend_from_slice(b"\x1b[");
+        out.put(b"\x1b[");
         if count > 1 {
-            decimal(count, out);
+            out.put_number(count);
         }
-        out.push(if to < from { back } else { forward });
+        out.put(&[if to < from { back } else { forward }]);
     }
 }
 

@@ -6,8 +6,8 @@
 use super::appearance::{contrast, is_picture};
 use crate::cells::Cell;
 
-/// Damage beyond every tolerance.
-const MAX_DAMAGE: u8 = u8::MAX;
+/// Damage that is mended at any price.
+pub(super) const MAX_DAMAGE: u8 = u8::MAX;
 
 /// Marks the cells of a line that are about to change, and the neighbours that they overhang.
 #[inline(always)]

@@ -43,17 +43,6 @@ impl Pen {
     }
 }
 
-/// The bytes that `cell_color` adds to a sequence.
-#[inline]
-pub(super) fn bytes_of(cell_color: CellColor) -> u8 {
-    let parameter = |value: u8| 4 - PARAMETERS[usize::from(value)].1;
-    match cell_color {
-        CellColor::Default | CellColor::Indexed(0..16) => 3,
-        CellColor::Indexed(index) => 5 + parameter(index),
-        CellColor::Rgb([r, g, b]) => 5 + parameter(r) + parameter(g) + parameter(b),
-    }
-}
-
 /// Room for a reset, all nine attributes and two RGB colours.
 const MAX_SEQUENCE_BYTES: usize = 64;
 

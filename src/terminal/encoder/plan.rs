@@ -1,174 +1,149 @@
 //! Which cells of a picture to write, and in what colours, for the least error and bytes together.
 //!
-//! A new colour takes the bytes of six cells, so whether it pays depends on the cells after it.
-//! Hence a Viterbi search along the row, for the least squared error plus a price for each byte.
+//! A new colour takes up to 19 bytes, and a jump of the cursor about five. So the cells are not written in reading
+//! order. They are quantized to a few pens, and each pen is set once and then taken to all of its cells.
 
-use std::iter::successors;
+use glam::Vec3A;
 
-use super::pen::Pen;
-use super::shared_color::SharedColor;
-use super::target::{CellEncoding, GlyphForm, TargetCell};
-use crate::cells::Cell;
+use super::appearance::position;
+use super::target::{GlyphForm, PAIRINGS, PenLanes, TargetCell};
+use crate::cells::CellColor;
 
-/// The squared error that a byte is worth, as a share of the squared tolerance.
-const BYTE_PRICE: f32 = 0.1;
-/// A path that is behind the best by more bytes than a new colour takes seldom catches up.
-const PRUNE_BYTES: f32 = 18.0;
-/// The bytes that the first, the second and each further skipped cell add to a cursor jump.
-const JUMP_BYTES: [f32; 3] = [3.0, 1.0, 0.0];
+/// The bytes of a usual jump of the cursor.
+const JUMP_BYTES: f32 = 4.5;
+/// A cell asks for a pen of its own if it costs more than this, both to leave it and to write it with any other.
+pub(super) const PEN_THRESHOLD: f32 = 16.0;
+/// A new pen keeps a colour of the last one if the error of that costs less than this.
+const KEEP_THRESHOLD: f32 = 12.0;
+/// The rounds of Lloyd's algorithm. Each further one would save about 2%.
+const ROUNDS: usize = 2;
 
 /// A cell to write.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct CellWrite {
-    /// The cell's index in the run.
-    pub index: usize,
-    pub cell: Cell,
-    /// Whether the cell is written as the complementary glyph, with its colours exchanged.
-    pub swapped: bool,
-}
-
-/// Picture cells that lie side by side. The slices are equally long.
-pub(super) struct PictureRun<'a> {
-    pub wanted: &'a [Cell],
-    pub shown: &'a [Cell],
-    pub damage: &'a [u8],
-    pub tolerance: u8,
-    pub swaps: bool,
-}
-
-/// One way to deal with the cells so far.
 #[derive(Clone, Copy)]
-struct SearchPath {
-    /// The pen's foreground and background.
-    colors: [SharedColor; 2],
-    state: SearchState,
-    cost: f32,
-    last_step: Option<usize>,
+pub(super) struct CellWrite<'a> {
+    pub target: &'a TargetCell,
+    pub form: GlyphForm,
 }
 
-/// What decides a path's further costs. Only the cheapest path to each state is kept.
-#[derive(Clone, Copy)]
-struct SearchState {
-    /// Which colours were new in the last cell written. Their bytes are spent, and have saved nothing yet.
-    fresh: [bool; 2],
-    /// The number of cells skipped since then, up to `FAR`.
-    skipped: u8,
+/// A pen's foreground and background, and the cells that it writes, in reading order.
+pub(super) struct PenPass<'a> {
+    pub colors: [CellColor; 2],
+    pub writes: Vec<CellWrite<'a>>,
 }
 
-/// A cell that some path writes.
-#[derive(Clone, Copy)]
-struct PathStep {
-    index: usize,
-    choice: CellEncoding,
-    previous: Option<usize>,
+/// A sequence of pens, in which most share a colour with the one before.
+struct Codebook {
+    colors: Vec<CellColor>,
+    /// The indices in `colors` of each pen's foreground and background.
+    pens: Vec<[usize; 2]>,
 }
 
-/// A path, taken one cell further. With no `choice`, the cell is left alone.
-#[derive(Clone, Copy)]
-struct Candidate {
-    path: usize,
-    choice: Option<CellEncoding>,
-    cost: f32,
-}
-
-impl PictureRun<'_> {
-    /// The writes that bring the run within its tolerance, from left to right.
-    pub(super) fn plan(&self, pen: Pen) -> Vec<CellWrite> {
-        let colors = [SharedColor::fixed(pen.fg), SharedColor::fixed(pen.bg)];
-        self.writes(&self.cheapest_route(colors), colors)
+/// Plans the writes for `targets`, which are in reading order.
+pub(super) fn plan(targets: &[TargetCell]) -> Vec<PenPass<'_>> {
+    let mut codebook = Codebook::covering(targets);
+    let mut writes = Vec::new();
+    for _ in 0..ROUNDS {
+        writes = codebook.assign(targets);
+        codebook.move_to_means(&writes);
     }
+    let pass = |(&pen, writes)| PenPass { colors: codebook.colors_of(pen), writes };
+    codebook.pens.iter().zip(writes).map(pass).filter(|pass| !pass.writes.is_empty()).collect()
+}
 
-    fn cheapest_route(&self, colors: [SharedColor; 2]) -> Vec<PathStep> {
-        let state = SearchState { fresh: [false; 2], skipped: SearchState::FAR };
-        let mut paths = vec![SearchPath { colors, state, cost: 0.0, last_step: None }];
-        let (mut longer_paths, mut steps) = (Vec::new(), Vec::new());
-        for index in 0..self.wanted.len() {
-            let intact = self.shown[index] == self.wanted[index] && self.damage[index] == 0;
-            if intact && paths.iter().all(|path| path.state.skipped == SearchState::FAR) {
-                continue;
-            }
-            let target = TargetCell::new(self.wanted, index, self.tolerance);
-            for Candidate { path, choice, cost } in self.best_candidates(&paths, &target, index) {
-                let mut path = SearchPath { state: paths[path].state.after(choice), cost, ..paths[path] };
-                if let Some(choice) = choice {
-                    target.join(choice, &mut path.colors);
-                    let previous = path.last_step.replace(steps.len());
-                    steps.push(PathStep { index, choice, previous });
+impl Codebook {
+    /// Adds pens until every cell that asks for one is near one. Each is made for the cell that can best keep a colour.
+    fn covering(targets: &[TargetCell]) -> Self {
+        let mut asking: Vec<&TargetCell> = targets.iter().filter(|target| target.leaving > PEN_THRESHOLD).collect();
+        let mut codebook = Self { colors: Vec::new(), pens: Vec::new() };
+        // The next pen's cell, and the pairing in which it keeps a colour.
+        let (mut seed, mut kept) = (0, None);
+        while !asking.is_empty() {
+            let pen = codebook.add_pen(asking.swap_remove(seed).colors(), kept);
+            asking.retain(|target| target.cost(&pen) > PEN_THRESHOLD);
+            let mut least = KEEP_THRESHOLD;
+            (seed, kept) = (0, None);
+            for (index, target) in asking.iter().enumerate() {
+                let errors = target.errors(&pen).to_array();
+                for lane in 0..if target.can_swap() { 4 } else { 2 } {
+                    if errors[lane] < least {
+                        (least, seed, kept) = (errors[lane], index, Some(PAIRINGS[lane]));
+                    }
                 }
-                longer_paths.push(path);
             }
-            std::mem::swap(&mut paths, &mut longer_paths);
-            longer_paths.clear();
         }
-        let last = paths.iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).and_then(|path| path.last_step);
-        let mut route: Vec<_> = successors(last, |&step| steps[step].previous).map(|step| steps[step]).collect();
-        route.reverse();
-        route
+        codebook
     }
 
-    /// The cheapest candidate for each state. There is always one, since new colours show any cell with no error.
-    fn best_candidates(
-        &self,
-        paths: &[SearchPath],
-        target: &TargetCell,
-        index: usize,
-    ) -> impl Iterator<Item = Candidate> + use<> {
-        let price = BYTE_PRICE * f32::from(self.tolerance).powi(2);
-        let leaving = target.error_of_leaving(self.shown[index], self.damage[index]);
-        let mut candidates = [Candidate { path: 0, choice: None, cost: f32::INFINITY }; SearchState::COUNT];
-        for (number, path) in paths.iter().enumerate() {
-            let mut offer = |choice, error: f32, bytes: f32| {
-                let (best, cost) =
-                    (&mut candidates[path.state.after(choice).number()], path.cost + error + price * bytes);
-                if cost < best.cost {
-                    *best = Candidate { path: number, choice, cost };
+    /// Adds a pen for a cell's `regions`. If `kept` is given, the last pen has a side that does for one of them.
+    fn add_pen(&mut self, regions: [CellColor; 2], kept: Option<(usize, usize)>) -> PenLanes {
+        let mut pen = [self.colors.len(), self.colors.len() + 1];
+        if let Some(((region, side), last)) = kept.zip(self.pens.last()) {
+            (pen[side], pen[1 - side]) = (last[side], self.colors.len());
+            self.colors.push(regions[1 - region]);
+        } else {
+            self.colors.extend(regions);
+        }
+        self.pens.push(pen);
+        PenLanes::new(self.colors_of(pen))
+    }
+
+    fn colors_of(&self, pen: [usize; 2]) -> [CellColor; 2] {
+        pen.map(|index| self.colors[index])
+    }
+
+    /// The cells of each pen. Neighbours with one pen need no jump between them, hence a Viterbi search.
+    fn assign<'a>(&self, targets: &'a [TargetCell]) -> Vec<Vec<CellWrite<'a>>> {
+        let pens: Vec<PenLanes> = self.pens.iter().map(|&pen| PenLanes::new(self.colors_of(pen))).collect();
+        // For each pen, the best path that ends in a run of it: its cost, and the run's first cell.
+        let mut runs = vec![(f32::INFINITY, 0); pens.len()];
+        // For each cell, the pen and first cell of the run that ends the best path. `None` leaves the cell alone.
+        let mut endings = Vec::with_capacity(targets.len());
+        let mut least = 0.0;
+        for (index, target) in targets.iter().enumerate() {
+            if index > 0 && !target.follows(&targets[index - 1]) {
+                runs.fill((f32::INFINITY, 0));
+            }
+            // Costs are counted from the best path so far, so that they stay small.
+            let (before, mut ending) = (least, None);
+            least = target.leaving;
+            for (number, (pen, (cost, first))) in pens.iter().zip(&mut runs).enumerate() {
+                (*cost, *first) =
+                    if *cost - before < JUMP_BYTES { (*cost - before, *first) } else { (JUMP_BYTES, index) };
+                *cost += target.cost(pen);
+                if *cost < least {
+                    (least, ending) = (*cost, Some((number, *first)));
                 }
-            };
-            offer(None, leaving, JUMP_BYTES[usize::from(path.state.skipped)]);
-            target.choices(&path.colors, self.swaps, |choice, error, bytes| offer(Some(choice), error, bytes));
+            }
+            endings.push(ending);
         }
-        let least = candidates.iter().fold(f32::INFINITY, |least, offer| least.min(offer.cost));
-        candidates.into_iter().filter(move |offer| offer.cost <= least + price * PRUNE_BYTES)
-    }
-
-    fn writes(&self, route: &[PathStep], mut colors: [SharedColor; 2]) -> Vec<CellWrite> {
-        let colors_after = |step: &PathStep| {
-            TargetCell::new(self.wanted, step.index, self.tolerance).join(step.choice, &mut colors);
-            colors
-        };
-        let history: Vec<_> = route.iter().map(colors_after).collect();
-        // A shared colour is settled at its last use, so the route is read backwards.
-        let mut settled = [None; 2];
-        let mut writes = Vec::with_capacity(route.len());
-        for (&PathStep { index, choice, .. }, colors) in route.iter().zip(&history).rev() {
-            let [fg, bg] = [0, 1].map(|side| settled[side].unwrap_or_else(|| colors[side].cell_color()));
-            settled = [(!choice.fresh[0]).then_some(fg), (!choice.fresh[1]).then_some(bg)];
-            let cell = match choice.form {
-                GlyphForm::Upright if fg != bg => Cell::new(self.wanted[index].glyph, fg, bg),
-                GlyphForm::Swapped if fg != bg => Cell::new(self.wanted[index].glyph, bg, fg),
-                _ => Cell::flat(bg),
-            };
-            writes.push(CellWrite { index, cell, swapped: choice.form == GlyphForm::Swapped });
+        let mut writes = vec![Vec::new(); pens.len()];
+        while let Some(ending) = endings.pop() {
+            if let Some((number, first)) = ending {
+                let run = targets[first..=endings.len()].iter().rev();
+                writes[number].extend(run.map(|target| CellWrite { target, form: target.best_form(&pens[number]) }));
+                endings.truncate(first);
+            }
         }
-        writes.reverse();
+        writes.iter_mut().for_each(|writes| writes.reverse());
         writes
     }
-}
 
-impl SearchState {
-    const COUNT: usize = 8;
-    const FAR: u8 = JUMP_BYTES.len() as u8 - 1;
-
-    #[inline(always)]
-    fn after(self, choice: Option<CellEncoding>) -> Self {
-        match choice {
-            Some(CellEncoding { fresh, .. }) => Self { fresh, skipped: 0 },
-            None => Self { skipped: Self::FAR.min(self.skipped + 1), ..self },
+    /// Gives each colour the mean of what it paints. A palette colour is kept, since the terminal may have no others.
+    fn move_to_means(&mut self, writes: &[Vec<CellWrite>]) {
+        let mut sums = vec![(Vec3A::ZERO, 0.0); self.colors.len()];
+        for (pen, writes) in self.pens.iter().zip(writes) {
+            for CellWrite { target, form } in writes {
+                for (region, side) in form.sides().into_iter().enumerate() {
+                    let ((sum, total), weight) = (&mut sums[pen[side]], target.weights[region]);
+                    *sum += position(target.colors()[region]) * weight;
+                    *total += weight;
+                }
+            }
         }
-    }
-
-    #[inline(always)]
-    fn number(self) -> usize {
-        4 * usize::from(self.fresh[0]) + 2 * usize::from(self.fresh[1]) + usize::from(self.skipped > 0)
+        for (color, (sum, total)) in self.colors.iter_mut().zip(sums) {
+            if matches!(color, CellColor::Rgb(_)) && total > 0.0 {
+                *color = CellColor::Rgb((sum / total + 0.5).to_array().map(|level| level as u8));
+            }
+        }
     }
 }

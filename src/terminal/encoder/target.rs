@@ -1,16 +1,11 @@
-//! A wanted picture cell, and the ways to write it.
+//! A wanted picture cell, and what each way to show it costs.
+//!
+//! Every cost is in bytes. An error counts as the bytes that it is worth at the update's price.
 
-use super::appearance::is_picture;
-use super::shared_color::{ColorRegion, SharedColor};
-use crate::cells::{Cell, complement};
+use glam::{Vec3A, Vec4, Vec4Swizzles};
 
-/// Errors show most in a flat area, as the trail of a moving thing. There they count this many
-/// times over, and the tolerance is divided.
-const FLAT_WEIGHT: f32 = 4.0;
-const FLAT_TOLERANCE_DIVISOR: u8 = 8;
-
-/// The bytes of a colour sequence besides its colours.
-const SEQUENCE_BYTES: f32 = 2.0;
+use super::appearance::{area, pattern, position};
+use crate::cells::{Cell, CellColor, complement};
 
 /// The glyph that a picture cell is written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,90 +17,101 @@ pub(super) enum GlyphForm {
     Swapped,
 }
 
-/// One way to write a cell.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct CellEncoding {
-    pub form: GlyphForm,
-    /// Whether the pen takes a new foreground, and a new background.
-    pub fresh: [bool; 2],
+/// For each lane of [`TargetCell::errors`], a region of the cell and a side of the pen. 0 is the foreground.
+pub(super) const PAIRINGS: [(usize, usize); 4] = [(0, 0), (1, 1), (0, 1), (1, 0)];
+
+impl GlyphForm {
+    /// The sides of the pen that paint the cell's foreground and background.
+    pub(super) fn sides(self) -> [usize; 2] {
+        match self {
+            Self::Flat => [1, 1],
+            Self::Upright => [0, 1],
+            Self::Swapped => [1, 0],
+        }
+    }
 }
 
-/// A picture cell that should be shown, with the error that it tolerates.
+/// A pen's two colours, a channel at a time, in the lanes of `PAIRINGS`.
+#[derive(Clone, Copy)]
+pub(super) struct PenLanes([Vec4; 3]);
+
+impl PenLanes {
+    pub(super) fn new(colors: [CellColor; 2]) -> Self {
+        let colors = colors.map(position);
+        Self(channels(PAIRINGS.map(|(_, side)| colors[side])))
+    }
+}
+
+fn channels([a, b, c, d]: [Vec3A; 4]) -> [Vec4; 3] {
+    [Vec4::new(a.x, b.x, c.x, d.x), Vec4::new(a.y, b.y, c.y, d.y), Vec4::new(a.z, b.z, c.z, d.z)]
+}
+
+/// A picture cell that the screen does not show yet.
+#[derive(Clone, Copy)]
 pub(super) struct TargetCell {
-    glyph: char,
-    fg: ColorRegion,
-    bg: ColorRegion,
-    tolerance: u8,
+    pub col: usize,
+    pub row: usize,
+    pub cell: Cell,
+    /// The cost of not writing it.
+    pub leaving: f32,
+    /// The regions' colours, and the cost of their squared errors, in the lanes of `PAIRINGS`.
+    channels: [Vec4; 3],
+    pub weights: Vec4,
+    /// The bytes of the upright, the flat and the swapped form. They are infinite where there is none.
+    form_bytes: Vec4,
 }
 
 impl TargetCell {
-    pub(super) fn new(line: &[Cell], index: usize, tolerance: u8) -> Self {
-        let cell = line[index];
-        let is_flat = cell.glyph == ' ' && [line[..index].last(), line.get(index + 1)].contains(&Some(&cell));
-        let (weight, tolerance) =
-            if is_flat { (FLAT_WEIGHT, tolerance / FLAT_TOLERANCE_DIVISOR) } else { (1.0, tolerance) };
-        let region = |cell_color| ColorRegion::new(cell_color, weight, tolerance);
-        Self { glyph: cell.glyph, fg: region(cell.fg), bg: region(cell.bg), tolerance }
-    }
-
-    /// The error of not writing the cell, which is infinite beyond the tolerance.
-    pub(super) fn error_of_leaving(&self, shown: Cell, damage: u8) -> f32 {
-        if damage > self.tolerance || !is_picture(shown) {
-            f32::INFINITY
-        } else if shown.glyph == self.glyph {
-            self.fg.error_as(shown.fg) + self.bg.error_as(shown.bg)
-        } else {
-            // Either colour may lie on either region.
-            let worse = |region: &ColorRegion| region.error_as(shown.fg).max(region.error_as(shown.bg));
-            worse(&self.fg) + worse(&self.bg)
+    /// `weight` is the cost of a squared error of 1 over the whole cell.
+    pub(super) fn new([col, row]: [usize; 2], cell: Cell, weight: f32, leaving: f32, swaps: bool) -> Self {
+        let (colors, front) = ([cell.fg, cell.bg].map(position), area(pattern(cell.glyph)));
+        let bytes_if = |exists| if exists { cell.glyph.len_utf8() as f32 } else { f32::INFINITY };
+        let swapped = bytes_if(swaps && complement(cell.glyph).is_some());
+        Self {
+            col,
+            row,
+            cell,
+            leaving,
+            channels: channels(PAIRINGS.map(|(region, _)| colors[region])),
+            weights: Vec4::new(front, 1.0 - front, front, 1.0 - front) * weight,
+            form_bytes: Vec4::new(bytes_if(cell.glyph != ' '), 1.0, swapped, f32::INFINITY),
         }
     }
 
-    /// Gives `offer` each choice that follows the pen's `colors`, with its error and its bytes.
-    #[inline(always)]
-    pub(super) fn choices(
-        &self,
-        colors: &[SharedColor; 2],
-        swaps: bool,
-        mut offer: impl FnMut(CellEncoding, f32, f32),
-    ) {
-        let flat = |fresh| CellEncoding { form: GlyphForm::Flat, fresh: [false, fresh] };
-        let mut joined = colors[1];
-        joined.add(&self.bg);
-        offer(flat(false), colors[1].error_of_adding(&self.bg) + joined.error_of_adding(&self.fg), 1.0);
-        offer(flat(true), SharedColor::of(&self.bg).error_of_adding(&self.fg), 1.0 + SEQUENCE_BYTES + self.bg.bytes);
-
-        let forms: &[GlyphForm] = match self.glyph {
-            ' ' => &[],
-            glyph if swaps && complement(glyph).is_some() => &[GlyphForm::Upright, GlyphForm::Swapped],
-            _ => &[GlyphForm::Upright],
-        };
-        let glyph = self.glyph.len_utf8() as f32;
-        for &form in forms {
-            let [front, back] = self.regions(form);
-            let (front_error, back_error) = (colors[0].error_of_adding(front), colors[1].error_of_adding(back));
-            let choice = |fresh| CellEncoding { form, fresh };
-            offer(choice([false, false]), front_error + back_error, glyph);
-            offer(choice([true, false]), back_error, glyph + SEQUENCE_BYTES + front.bytes);
-            offer(choice([false, true]), front_error, glyph + SEQUENCE_BYTES + back.bytes);
-            offer(choice([true, true]), 0.0, glyph + SEQUENCE_BYTES + front.bytes + back.bytes);
-        }
+    /// The colours of the foreground and background regions.
+    pub(super) fn colors(&self) -> [CellColor; 2] {
+        [self.cell.fg, self.cell.bg]
     }
 
-    /// Adds the cell's regions to the pen's `colors`.
-    #[inline(always)]
-    pub(super) fn join(&self, choice: CellEncoding, colors: &mut [SharedColor; 2]) {
-        let put = |cell_color: &mut SharedColor, fresh, region| {
-            if fresh { *cell_color = SharedColor::of(region) } else { cell_color.add(region) }
-        };
-        let [front, back] = self.regions(choice.form);
-        put(&mut colors[1], choice.fresh[1], back);
-        put(&mut colors[usize::from(choice.form == GlyphForm::Flat)], choice.fresh[0], front);
+    pub(super) fn can_swap(&self) -> bool {
+        self.form_bytes.z.is_finite()
     }
 
-    /// The regions that the pen's foreground and background paint.
+    /// Whether the cursor is at this cell once `other` is written.
+    pub(super) fn follows(&self, other: &Self) -> bool {
+        (self.col, self.row) == (other.col + 1, other.row)
+    }
+
+    /// The cost of the error if a side of the pen paints a region, for each of `PAIRINGS`.
     #[inline(always)]
-    fn regions(&self, form: GlyphForm) -> [&ColorRegion; 2] {
-        if form == GlyphForm::Swapped { [&self.bg, &self.fg] } else { [&self.fg, &self.bg] }
+    pub(super) fn errors(&self, pen: &PenLanes) -> Vec4 {
+        let (r, g, b) = (self.channels[0] - pen.0[0], self.channels[1] - pen.0[1], self.channels[2] - pen.0[2]);
+        (r * r + g * g + b * b) * self.weights
+    }
+
+    #[inline(always)]
+    fn form_costs(&self, pen: &PenLanes) -> Vec4 {
+        let errors = self.errors(pen);
+        errors + errors.yzwx() + self.form_bytes
+    }
+
+    /// The cost of the glyph and the error, if the cell is written with `pen` in its best form.
+    #[inline(always)]
+    pub(super) fn cost(&self, pen: &PenLanes) -> f32 {
+        self.form_costs(pen).min_element()
+    }
+
+    pub(super) fn best_form(&self, pen: &PenLanes) -> GlyphForm {
+        [GlyphForm::Upright, GlyphForm::Flat, GlyphForm::Swapped][self.form_costs(pen).min_position()]
     }
 }

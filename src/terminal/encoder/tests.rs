@@ -2,6 +2,8 @@
 
 mod overhang;
 
+use std::time::Instant;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ratatui::buffer::Buffer;
@@ -10,9 +12,12 @@ use ratatui::style::{Color, Modifier};
 
 use super::*;
 use crate::base::color::Rgb;
+use crate::cells::palette::distance;
 use crate::cells::{CellColor, ColorMode, Glyphs};
 use crate::frame::Frame;
-use crate::scene::Named;
+use crate::render::View;
+use crate::scene::{Named, Scene};
+use crate::terminal::screen::ScreenUpdater;
 
 const COLS: u16 = 13;
 const ROWS: u16 = 4;
@@ -172,45 +177,102 @@ proptest! {
     #[test]
     fn lossy_updates_keep_text_exact_and_can_be_refined(
         steps in steps(),
-        tolerance in 0..120u8,
+        price in prop_oneof![Just(0.0), 0.5..300f32],
         bytes in 1..1500usize,
     ) {
         for (capabilities, grids) in sequences(&steps) {
             let mut terminal = emulator(COLS, ROWS);
             let mut encoder = Encoder::full_screen(&capabilities);
-            let mut send = |grid, tolerance, terminal: &mut _| {
+            let mut send = |grid, price, terminal: &mut _| {
                 let mut out = Vec::new();
-                encoder.approach(grid, UpdateBudget { tolerance, bytes }, &mut out);
+                encoder.approach(grid, UpdateBudget { price, bytes }, &mut out);
                 let has_rgb = str::from_utf8(&out).unwrap().contains("38;2;");
                 assert!(!has_rgb || capabilities.color == ColorMode::Truecolor);
                 feed(terminal, &out);
             };
             for grid in &grids {
-                send(grid, tolerance, &mut terminal);
+                send(grid, price, &mut terminal);
                 assert_shows(&terminal, grid, 0, |cell| !is_picture(cell));
             }
             let last = &grids[grids.len() - 1];
-            (0..ROWS).for_each(|_| send(last, 0, &mut terminal));
+            (0..ROWS).for_each(|_| send(last, 0.0, &mut terminal));
             assert_shows(&terminal, last, 0, |_| true);
         }
     }
 
     #[test]
-    fn no_pixel_is_further_off_than_the_tolerance(steps in steps(), tolerance in 0..=64u8) {
+    fn the_error_is_bounded_by_the_price_and_is_known(steps in steps(), price in 0.5..100f32) {
         let mut terminal = emulator(COLS, ROWS);
         let mut encoder = Encoder::full_screen(&Capabilities::default());
         for frame in frames(&steps, Glyphs::Half) {
             let grid = Grid::from_frame(&frame, Glyphs::Half, ColorMode::Truecolor);
             let mut out = Vec::new();
-            encoder.approach(&grid, UpdateBudget { tolerance, bytes: usize::MAX }, &mut out);
+            encoder.approach(&grid, UpdateBudget { price, bytes: usize::MAX }, &mut out);
             feed(&mut terminal, &out);
-            for (n, pixel) in frame.pixels().iter().enumerate() {
-                let (x, y) = (n % grid.cols, n / grid.cols);
-                let shown = halves(on_screen(&terminal, x, y / 2))[y % 2];
-                prop_assert!((0..3).all(|c| shown[c].abs_diff(pixel[c]) <= tolerance));
-            }
+            let errors: Vec<f32> = errors(&terminal, &frame).collect();
+            // To write a cell in its own colours takes under 50 bytes, and each of its pixels is half of it.
+            prop_assert!(errors.iter().all(|error| error / 2.0 < 50.0 * price));
+            let mean = errors.iter().sum::<f32>() / (3 * errors.len()) as f32;
+            prop_assert!((encoder.error(&grid) - mean).abs() < 0.01);
         }
     }
+}
+
+/// The squared distance of each pixel of a frame from the half block that shows it.
+fn errors(terminal: &avt::Terminal, frame: &Frame) -> impl Iterator<Item = f32> {
+    frame.pixels().iter().enumerate().map(|(n, &pixel)| {
+        let (x, y) = (n % frame.width() as usize, n / frame.width() as usize);
+        distance(halves(on_screen(terminal, x, y / 2))[y % 2], pixel) as f32
+    })
+}
+
+#[test]
+fn blocks_differ_by_the_area_between_their_edges() {
+    let (dark, bright) = (CellColor::Rgb([0; 3]), CellColor::Rgb([0, 0, 8]));
+    let error = |a, b| appearance::squared_error(Cell::new(a, bright, dark), Cell::new(b, bright, dark));
+    let errors = [('▂', '▃'), ('▄', '▌'), ('▗', '▄'), ('⠁', '⠁'), ('⠁', '⠂')].map(|(a, b)| error(a, b) as u32);
+    assert_eq!(errors, [8, 32, 16, 0, 32]);
+}
+
+#[test]
+fn a_pen_is_set_once_for_all_of_its_cells() {
+    let [red, green, blue] = [[200, 0, 0], [0, 200, 0], [0, 0, 200]].map(CellColor::Rgb);
+    let kinds = [Cell::new('▄', red, blue), Cell::new('▄', green, blue), Cell::flat(blue), Cell::new('▄', blue, red)];
+    let grid = Grid { cols: 9, rows: 5, cells: kinds.into_iter().cycle().take(45).collect() };
+    let (mut terminal, mut out) = (emulator(9, 5), Vec::new());
+    let mut encoder = Encoder::full_screen(&Capabilities::default());
+    encoder.approach(&grid, UpdateBudget { price: 40.0, bytes: usize::MAX }, &mut out);
+    feed(&mut terminal, &out);
+    assert_shows(&terminal, &grid, 0, |_| true);
+    assert_eq!(str::from_utf8(&out).unwrap().matches("8;2;").count(), 3);
+}
+
+/// The updates a second, and their worst dB, when a scene plays at 200×48 cells over a link of `rate` bytes a second.
+fn played(scene: &Scene, rate: f64) -> (f64, f32) {
+    const WARM_UP: usize = 10;
+    const UPDATES: usize = 20;
+    let (capabilities, mut terminal) = (Capabilities::default(), emulator(200, 48));
+    let (mut screen, mut time) = (ScreenUpdater::new(Encoder::full_screen(&capabilities)), 0.0);
+    let mut send = |_| {
+        let frame = scene.render(&View::new(200, 96).time(time)).unwrap();
+        screen.want(Grid::from_frame(&frame, Glyphs::Half, ColorMode::Truecolor), Vec::new(), &capabilities);
+        let update = screen.update(rate, &capabilities, Instant::now());
+        feed(&mut terminal, &update);
+        time += update.len() as f64 / rate;
+        (time, errors(&terminal, &frame).sum::<f32>() / (3.0 * 200.0 * 96.0))
+    };
+    let sent = (0..=WARM_UP + UPDATES).map(&mut send).collect::<Vec<_>>().split_off(WARM_UP);
+    let worst = sent.iter().map(|update| update.1).fold(0.0, f32::max);
+    (UPDATES as f64 / (sent[UPDATES].0 - sent[0].0), 10.0 * libm::log10f(255.0 * 255.0 / worst))
+}
+
+#[test]
+fn a_slower_link_costs_quality_down_to_36_db_and_then_frame_rate() {
+    let demo: Scene = include_str!("../../../scenes/demo.toml").parse().unwrap();
+    let [fast, slow, slowest] = [500_000.0, 125_000.0, 35_000.0].map(|rate| played(&demo, rate));
+    assert!(fast.0 > 24.0 && fast.1 > 40.0, "{fast:?}");
+    assert!(slow.0 > 15.0 && slow.1 > 36.0, "{slow:?}");
+    assert!(slowest.0 > 3.0 && slowest.1 > 28.0, "{slowest:?}");
 }
 
 #[test]
@@ -227,12 +289,12 @@ fn colours_are_reused_and_short_gaps_are_written_over() {
 }
 
 /// What the emulator shows after lossy updates to rows of greys, one grey to a cell.
-fn greys_shown(rows: &[[u8; 8]], tolerance: u8) -> [u8; 8] {
+fn greys_shown(rows: &[[u8; 8]], price: f32) -> [u8; 8] {
     let (mut terminal, mut encoder) = (emulator(8, 1), Encoder::full_screen(&Capabilities::default()));
     for row in rows {
         let grid = Grid { cols: 8, rows: 1, cells: row.map(|grey| Cell::flat(CellColor::Rgb([grey; 3]))).to_vec() };
         let mut out = Vec::new();
-        encoder.approach(&grid, UpdateBudget { tolerance, bytes: usize::MAX }, &mut out);
+        encoder.approach(&grid, UpdateBudget { price, bytes: usize::MAX }, &mut out);
         feed(&mut terminal, &out);
     }
     std::array::from_fn(|col| halves(on_screen(&terminal, col, 0))[0][0])
@@ -240,22 +302,29 @@ fn greys_shown(rows: &[[u8; 8]], tolerance: u8) -> [u8; 8] {
 
 #[test]
 fn cells_that_share_a_colour_get_their_mean() {
-    let shown = greys_shown(&[[100, 102, 104, 106, 200, 204, 208, 212]], 27);
+    let shown = greys_shown(&[[100, 102, 104, 106, 200, 204, 208, 212]], 40.0);
     assert_eq!(shown, [103, 103, 103, 103, 206, 206, 206, 206]);
 }
 
 #[test]
 fn an_error_is_left_only_where_it_is_not_worth_the_bytes() {
     let ramp = [100, 101, 102, 103, 104, 105, 106, 107];
-    let (before, mut speck) = (greys_shown(&[ramp], 27), ramp);
+    let (before, mut speck) = (greys_shown(&[ramp], 40.0), ramp);
     speck[3] += 10;
-    assert_eq!(greys_shown(&[ramp, speck], 27), before);
-    assert_eq!(greys_shown(&[ramp, ramp.map(|grey| grey + 10)], 27), before.map(|grey| grey + 10));
+    assert_eq!(greys_shown(&[ramp, speck], 40.0), before);
+    assert_eq!(greys_shown(&[ramp, ramp.map(|grey| grey + 20)], 40.0), before.map(|grey| grey + 20));
+}
+
+#[test]
+fn an_error_that_stands_still_is_mended() {
+    let (before, after) = ([100, 200, 100, 200, 100, 200, 100, 200], [100, 200, 100, 210, 100, 200, 100, 200]);
+    assert_eq!(greys_shown(&[before, after], 40.0), before);
+    assert_eq!(greys_shown(&[before, after, after], 40.0), after);
 }
 
 #[test]
 fn a_faint_thing_leaves_no_trail_on_a_flat_area() {
-    let shown = greys_shown(&[[0, 0, 0, 9, 9, 0, 0, 0], [0; 8]], 27);
+    let shown = greys_shown(&[[0, 0, 0, 9, 9, 0, 0, 0], [0; 8]], 40.0);
     assert_eq!(shown, [0; 8]);
 }
 

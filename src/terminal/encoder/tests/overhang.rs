@@ -33,8 +33,8 @@ impl OverhangTerminal {
                     rest
                 }
             };
-            for stretch in rest.split_inclusive(['\r', '\n']) {
-                let text = stretch.trim_end_matches(['\r', '\n']);
+            for stretch in rest.split_inclusive(['\r', '\n', '\x08']) {
+                let text = stretch.trim_end_matches(['\r', '\n', '\x08']);
                 self.print(text);
                 self.emulator.feed(&stretch[text.len()..]);
             }
@@ -77,12 +77,12 @@ proptest! {
     #[test]
     fn an_exact_update_leaves_no_residue_of_any_before_it(
         steps in steps(),
-        tolerances in prop::collection::vec(prop_oneof![Just(0), 1..64u8], 6),
+        prices in prop::collection::vec(prop_oneof![Just(0.0), 0.5..300f32], 6),
         bytes in 1..1500usize,
     ) {
         for (capabilities, grids) in sequences(&steps) {
             let (mut terminal, mut encoder) = (OverhangTerminal::new(), Encoder::full_screen(&capabilities));
-            let rough = grids.iter().zip(&tolerances).map(|(grid, &tolerance)| (grid, UpdateBudget { tolerance, bytes }));
+            let rough = grids.iter().zip(&prices).map(|(grid, &price)| (grid, UpdateBudget { price, bytes }));
             for (grid, budget) in rough.chain([(&grids[grids.len() - 1], UpdateBudget::EXACT)]) {
                 let mut out = Vec::new();
                 encoder.approach(grid, budget, &mut out);
@@ -104,7 +104,7 @@ fn letters_and_bright_blocks_leave_no_residue_in_motion() {
         marked.cells[5] = Cell::new(glyph, bright, dark);
         for grid in [&marked, &empty, &empty] {
             let mut out = Vec::new();
-            encoder.approach(grid, UpdateBudget { tolerance: 27, bytes: usize::MAX }, &mut out);
+            encoder.approach(grid, UpdateBudget { price: 40.0, bytes: usize::MAX }, &mut out);
             terminal.feed(&out);
             assert!(grid == &empty || !terminal.overhangs.is_empty());
         }
