@@ -62,8 +62,8 @@ struct Parser<'a> {
     uniforms: Vec<Uniform>,
     /// The variables of the colour, and the one that `discard` clears.
     outputs: Vec<Operand>,
-    /// The number of samplers that have been declared.
-    samplers: usize,
+    /// A bit for each channel that a declared sampler reads.
+    samplers: u8,
     channel_uses: [Option<Span>; CHANNELS],
     warnings: Vec<Error>,
 }

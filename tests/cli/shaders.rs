@@ -158,3 +158,15 @@ fn a_new_shader_runs_and_can_be_tested() {
     folder.rastr("test .").exits(0);
     folder.rastr("test . --set blend=0.1").exits(1);
 }
+
+#[test]
+fn a_sampler_without_a_number_takes_the_first_free_channel() {
+    let top = "uniform sampler2D iChannel1; uniform sampler2D mask;";
+    let shader = main_image(top, "o = vec4(texture(mask, p).r, texture(iChannel1, p).r, 0, 1);");
+    let scene = "[[shader]]\nfile = 'a.glsl'\nchannels = ['0.png', '1.png']";
+    let folder = Folder::with(&[("a.glsl", &shader), ("a.toml", scene)]);
+    for (name, level) in [("0.png", 255), ("1.png", 0)] {
+        RgbImage::from_pixel(1, 1, [level; 3].into()).save(folder.path(name)).unwrap();
+    }
+    assert_eq!(at(&picture(&folder, "a.toml --pixels 1x1"), 0, 0), [255, 0, 0]);
+}

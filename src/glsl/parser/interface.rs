@@ -150,14 +150,14 @@ impl Parser<'_> {
         self.scopes[1].values().any(|it| matches!(it, Symbol::Variable { parts, .. } if parts[0] == self.outputs[0]))
     }
 
-    /// The channel of a sampler: the digit that its name ends in, or else the next.
+    /// The channel of a sampler: the digit that its name ends in, or else the first that is free.
     fn sampler(&mut self, name: Token) -> Result<Operand> {
         let digit = ["iChannel", "u_tex"].into_iter().find_map(|prefix| name.text.strip_prefix(prefix)?.parse().ok());
-        let channel = digit.unwrap_or(self.samplers);
+        let channel = digit.unwrap_or(self.samplers.trailing_ones() as usize);
         if channel >= CHANNELS {
             return Err(self.error(name.span, format!("a shader can read at most {CHANNELS} images")));
         }
-        self.samplers += 1;
+        self.samplers |= 1 << channel;
         Ok(Operand::Constant(channel as u32))
     }
 
