@@ -98,22 +98,29 @@ fn dispatch(command: Option<Command>, view: &args::ViewArgs) -> CommandResult<Ex
         None => return view::run(view),
         Some(Command::Test(args)) => return test::run(&args),
         Some(Command::Diff(args)) => return diff::run(args),
-        Some(Command::Check { files, json, variables }) => return Ok(check::run(&files, &variables.set, json)),
+        Some(Command::Check(args)) => {
+            args.threads.apply();
+            return Ok(check::run(&args.files, &args.variables.set, args.json));
+        }
         Some(Command::Render(mut args)) => {
             args.frame_args.probe = args.probe_args.choice();
             return render::run(&args);
         }
         Some(Command::Plot(args)) => plot::run(args)?,
         Some(Command::Trace(args)) => trace::run(&args)?,
-        Some(Command::Info(args)) => return info::run(&args),
+        Some(Command::Info(args)) => {
+            args.threads.apply();
+            return info::run(&args);
+        }
         Some(Command::Learn(args)) => learn::run(&args)?,
-        Some(Command::New { file, from }) => new::run(&file, from)?,
+        Some(Command::New(args)) => new::run(&args.file, args.from)?,
         Some(Command::Schema) => {
             writeln!(io::stdout(), "{}", crate::load::schema().trim_end())?;
         }
         Some(Command::Doctor(terminal_args)) => doctor::run(&terminal_args.preferences())?,
         Some(Command::Completions { shell }) => manual::completions(shell)?,
         Some(Command::Man) => manual::man_page()?,
+        Some(Command::Help { topic }) => args::help::print(topic.as_deref())?,
     }
     Ok(ExitStatus::Done)
 }

@@ -14,11 +14,10 @@ mod screens;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::ValueHint;
 use serde_json::Value;
 
 use self::operand::{Content, Operand};
-use super::args::{FrameArgs, TerminalArgs, values};
+use super::args::DiffArgs;
 use super::test::{CellReview, Reporter, ReviewSubject};
 use super::trace::write_value;
 use super::{CommandResult, ExitStatus, input, output};
@@ -27,52 +26,6 @@ use crate::frame::Frame;
 use crate::load::FileSource;
 use crate::save::atomic::write_with_folders;
 use crate::viewer::Input;
-
-pub(super) const EXAMPLES: &str = "\
-Examples:
-  rastr diff scene.toml mine.png        what my rasterizer gets wrong, and why
-  rastr diff a.png b.png --review       flick between them, and pick pixels
-  rastr diff a.png b.png --tolerance 2 -o difference.png
-  rastr diff old.stl new.obj            what changed in a model, and how far
-  rastr diff scene.toml class/ --csv    mark every picture in a folder
-
-Exit status: 0 the same; 1 different; 2 trouble.";
-
-#[derive(clap::Args)]
-pub(super) struct DiffArgs {
-    /// A picture, snapshot, scene, drawing, model or program's screen; - is standard input
-    #[arg(value_name = "A", value_hint = ValueHint::FilePath)]
-    first: PathBuf,
-    /// Another, or a folder of them to compare with A one by one
-    #[arg(value_name = "B")]
-    second: PathBuf,
-    /// Ignore differences up to N: levels of 255 in a colour, or the file's own units for a model or other numbers
-    #[arg(long, value_name = "N", value_parser = tolerance, allow_negative_numbers = true)]
-    tolerance: Option<f64>,
-    /// Print a JSON object; for a folder, one to a line
-    #[arg(long)]
-    json: bool,
-    /// Print CSV, with a row for each file
-    #[arg(long, conflicts_with = "json")]
-    csv: bool,
-    /// Write the difference to a .png file; for a folder, one for each file that differs into this folder
-    #[arg(short, long, value_name = "PICTURE", value_hint = ValueHint::AnyPath)]
-    output: Option<PathBuf>,
-    /// Flick between the two on the whole screen, and pick pixels. Each save compares them again
-    #[arg(short = 'i', long, conflicts_with_all = ["json", "csv", "output"])]
-    review: bool,
-    /// Read both files as versions of this one, which gives their format and the files that they refer to
-    #[arg(long = "as", value_name = "PATH", value_hint = ValueHint::FilePath)]
-    original: Option<PathBuf>,
-    #[command(flatten)]
-    frame_args: FrameArgs,
-    #[command(flatten)]
-    terminal_args: TerminalArgs,
-}
-
-fn tolerance(text: &str) -> std::result::Result<f64, &'static str> {
-    values::finite(text).ok().filter(|&number| number >= 0.0).ok_or("expected a number from 0")
-}
 
 /// What was found between two files. Each kind of pair has its own.
 trait Comparison: Send {

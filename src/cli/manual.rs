@@ -6,7 +6,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::args::Args;
+use super::args::{Args, help};
 
 pub(super) fn completions(shell: Shell) -> io::Result<()> {
     // The generator panics where a write fails.
@@ -17,18 +17,27 @@ pub(super) fn completions(shell: Shell) -> io::Result<()> {
 
 /// Prints one man page that holds every subcommand, so that there is one file to install.
 pub(super) fn man_page() -> io::Result<()> {
-    let mut command = Args::command().disable_help_subcommand(true);
+    let mut command = Args::command().mut_args(|arg| {
+        let title = help::shared_group(&arg).unwrap_or("Viewer options");
+        arg.help_heading(title)
+    });
     command.build();
     let mut out = io::stdout().lock();
     let page = Man::new(command.clone());
     page.render_title(&mut out)?;
     page.render_name_section(&mut out)?;
     page.render_synopsis_section(&mut out)?;
+    writeln!(out, ".SH DESCRIPTION\nFiles open in the viewer. If the output is not a terminal, or a size is given,")?;
+    writeln!(out, "one frame of each is printed.\n.PP\nFormats: {}.", crate::load::format_names())?;
+    verbatim(&examples(&command), &mut out)?;
     page.render_options_section(&mut out)?;
-    examples(&command, &mut out)?;
     for subcommand in command.get_subcommands() {
         writeln!(out, ".SH \"RASTR {}\"", subcommand.get_name().to_uppercase())?;
-        let page = Man::new(subcommand.clone());
+        let shared = help::shared_names(subcommand);
+        let page = Man::new(subcommand.clone().mut_args(|arg| {
+            let is_described_above = help::shared_group(&arg).is_some();
+            arg.hide(is_described_above)
+        }));
         for section in [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section] {
             let mut roff = Vec::new();
             section(&page, &mut roff)?;
@@ -36,14 +45,18 @@ pub(super) fn man_page() -> io::Result<()> {
                 writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
             }
         }
-        examples(subcommand, &mut out)?;
+        if !shared.is_empty() {
+            writeln!(out, ".PP\nIt also takes {}.", shared.join(", ").replace('-', "\\-"))?;
+        }
+        verbatim(&examples(subcommand), &mut out)?;
     }
-    Ok(())
+    writeln!(out, ".SH \"EXIT STATUS\"\n0 done; 1 files differ, or a snapshot is missing; 2 bad input or usage.")
 }
 
-fn examples(command: &clap::Command, out: &mut impl Write) -> io::Result<()> {
-    command
-        .get_after_help()
-        .iter()
-        .try_for_each(|text| writeln!(out, ".PP\n.nf\n{}\n.fi", text.to_string().replace('-', "\\-")))
+fn examples(command: &clap::Command) -> String {
+    command.get_after_help().map(ToString::to_string).unwrap_or_default()
+}
+
+fn verbatim(text: &str, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, ".PP\n.nf\n{}\n.fi", text.replace('-', "\\-"))
 }

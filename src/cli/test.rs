@@ -33,7 +33,7 @@ const EXPLAINED_FRAMES: usize = 8;
 pub(super) fn run(args: &args::TestArgs) -> CommandResult<ExitStatus> {
     let start = Instant::now();
     args.threads.apply();
-    let runner = TestRunner { args, reporter: Reporter::new(args.color) };
+    let runner = TestRunner { args, reporter: Reporter::new(args.color_args.color) };
     let (found, error) = find::discover(&args.paths);
     let all: Vec<_> = found.scenes.iter().chain(&found.unstored).map(|file| file.path.clone()).collect();
     if let Some(error) = error.or_else(|| variables::check_names(&args.variables.set, &all).err()) {

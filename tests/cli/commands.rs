@@ -112,7 +112,10 @@ fn the_schema_is_json_that_knows_the_objects() {
 #[test]
 fn help_man_page_and_completions_know_the_options() {
     let folder = Folder::with(&[]);
-    folder.rastr("--help").succeeds().prints("Examples:").prints("OBJ, STL, PLY").prints("z for STL, 3MF");
+    folder.rastr("--help").succeeds().prints("Examples:").prints("OBJ, STL, PLY").prints("--color-by");
+    folder.rastr("help options").succeeds().prints("--up AXIS").prints("3MF");
+    assert_eq!(folder.rastr("render a.toml -h").succeeds().prints("--frames N").out, folder.rastr("help render").out);
+    folder.rastr("help rendre").refuses("render");
     folder.rastr("man").succeeds().prints(".TH rastr 1").prints("RASTR TRACE").prints(r"\-\-review");
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         folder.rastr(&format!("completions {shell}")).succeeds().prints("glyphs");

@@ -16,7 +16,7 @@ use crate::scene::{Labels, MeshInstance, Named, NamedView, Shading};
 #[derive(clap::Args, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub(in crate::cli) struct SceneArgs {
-    /// Look from front, back, right, left, top, bottom, iso, AZIMUTH,ELEVATION in degrees, or a glTF model's camera of this name or number
+    /// Look from front, back, right, left, top, bottom, iso, AZIMUTH,ELEVATION or a model's camera
     #[arg(long, value_name = "VIEW", value_parser = view, allow_hyphen_values = true, conflicts_with = "eye")]
     view: Option<ViewChoice>,
     #[command(flatten)]
@@ -24,7 +24,7 @@ pub(in crate::cli) struct SceneArgs {
     /// Use a parallel projection
     #[arg(long)]
     ortho: bool,
-    #[arg(help = format!("The axis of the models that points up [default: y; z for {}; -y for most splats]", z_up_format_names()))]
+    #[arg(help = format!("The axis that points up [default: y; z for {}; -y for most splats]", z_up_format_names()))]
     #[arg(long, value_name = "AXIS", ignore_case = true, allow_hyphen_values = true)]
     #[arg(value_parser = PossibleValuesParser::new(MeshInstance::UP_AXES.map(|axis| axis.0)))]
     up: Option<String>,
@@ -38,7 +38,7 @@ pub(in crate::cli) struct SceneArgs {
     #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
     range: Option<[f64; 2]>,
     /// The colours that stand for the values [default: viridis]
-    #[arg(long, value_name = "MAP", value_parser = named::<Colormap>(), ignore_case = true)]
+    #[arg(long, alias = "colourmap", value_name = "MAP", value_parser = named::<Colormap>(), ignore_case = true)]
     colormap: Option<Colormap>,
     /// Draw no legend beside colours that stand for values
     #[arg(long)]
@@ -52,7 +52,7 @@ pub(in crate::cli) struct SceneArgs {
     /// Darken creases and contacts [default for a model]
     #[arg(long, overrides_with = "no_occlusion")]
     occlusion: bool,
-    /// Darken nothing
+    /// Leave creases and contacts light
     #[arg(long)]
     no_occlusion: bool,
     /// Play a glTF model's animation of this name or number, or none [default: a model's first]
@@ -61,10 +61,10 @@ pub(in crate::cli) struct SceneArgs {
     /// Turn about the up axis, at this many degrees a second
     #[arg(long, value_name = "DEGREES", value_parser = finite, allow_negative_numbers = true)]
     spin: Option<f64>,
-    /// A colour, or transparent for the terminal's own background, or a PNG with alpha
+    /// A colour, or transparent [default: the file's]
     #[arg(long, value_name = "COLOUR", value_parser = background)]
     background: Option<Color>,
-    /// Which text the terminal writes itself, in cells: what is too small to read, all, or none
+    /// The text that the terminal writes in its own characters
     #[arg(long, value_name = "HOW", value_parser = named::<Labels>(), ignore_case = true)]
     labels: Option<Labels>,
     /// A font file for the text of SVG drawings. May be repeated
@@ -123,7 +123,7 @@ fn view(text: &str) -> Result<ViewChoice, &'static str> {
     }
 }
 
-pub(in crate::cli) fn background(text: &str) -> Result<Color, &'static str> {
+pub(super) fn background(text: &str) -> Result<Color, &'static str> {
     let color = parse_color(text).filter(|color| color.a == 0.0 || color.a == 1.0);
     color.ok_or("expected an opaque colour such as white or '#203040', or transparent")
 }

@@ -9,9 +9,9 @@ use crate::scene::Named;
 use crate::terminal::{GraphicsChoice, Protocol};
 
 /// A colour mode, or `None` for `auto`. The alias keeps clap from treating the flag as optional.
-pub(super) type ColorChoice = Option<ColorMode>;
+pub(in crate::cli) type ColorChoice = Option<ColorMode>;
 
-pub(in crate::cli) fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+pub(super) fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     let names = T::NAMES.iter().map(|(name, _)| name);
     PossibleValuesParser::new(names).try_map(|name| Named::from_name(&name).ok_or("there is no such choice"))
 }
@@ -34,7 +34,7 @@ pub(super) fn graphics() -> impl TypedValueParser<Value = GraphicsChoice> {
     })
 }
 
-pub(in crate::cli) fn size(text: &str) -> Result<(u32, u32), String> {
+pub(super) fn size(text: &str) -> Result<(u32, u32), String> {
     let side = |text: &str| text.parse().ok().filter(|n| (1..=limits::FRAME_SIDE).contains(n));
     text.split_once(SIZE_SEPARATORS)
         .and_then(|(width, height)| side(width).zip(side(height)))
@@ -47,7 +47,7 @@ pub(super) fn pixel(text: &str) -> Result<(i32, i32), &'static str> {
         .ok_or("expected two whole numbers, such as 12,7")
 }
 
-pub(in crate::cli) fn finite(text: &str) -> Result<f64, &'static str> {
+pub(super) fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
 }
 
