@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
+
+# An option that only a chart has asks for one.
+PLOT_OPTIONS = {"x", "y", "kind", "log", "title", "x_range", "y_range"}
+# What to write in the place of other libraries' options.
+HINTS = {
+    "cmap": "write `colormap`",
+    "c": "write `color_by`",
+    "colors": "give them with the points, as in dict(points=…, colors=…)",
+    "vmin": "write range=(low, high)",
+    "vmax": "write range=(low, high)",
+}
 
 
 class RastrError(Exception):
@@ -36,7 +49,21 @@ def program() -> str:
     return found
 
 
-def flags(options: Mapping[str, object]) -> list[str]:
+def arguments(options: Mapping[str, object], *, interactive: bool = False) -> list[str]:
+    """The command that takes these options, and its flags."""
+    if PLOT_OPTIONS & options.keys():
+        is_printed = not interactive and "output" not in options
+        return ["plot", *_flags({"format": "ansi" if is_printed else None, **options})]
+    return _flags(options) if interactive else ["render", *_flags(options)]
+
+
+def check(arguments: list[str]) -> None:
+    """Raises the error of an unknown option or a bad value, without drawing anything."""
+    done = subprocess.run([program(), *arguments, "--help"], capture_output=True, check=False)
+    report(done.returncode, done.stderr, stacklevel=4)
+
+
+def _flags(options: Mapping[str, object]) -> list[str]:
     """The command's flags for keyword arguments."""
     words = []
     for key, value in options.items():
@@ -69,20 +96,30 @@ def has_terminal() -> bool:
         return False
 
 
-def run(arguments: list[str], source: Path | bytes, *, captures: bool = True) -> bytes:
-    """Runs rastr on a file or a document, and returns its output if that is captured."""
+def run(arguments: list[str], sources: Sequence[Path | bytes], *, captures: bool = True) -> bytes:
+    """Runs rastr on files or documents, and returns its output if that is captured."""
     if not captures:
         sys.stdout.flush()
-    # A relative path gets a folder, so that no name is taken for a flag, a command or standard input.
-    is_plain = isinstance(source, Path) and (source.is_absolute() or "." in source.name.lstrip("."))
-    name = "-" if isinstance(source, bytes) else str(source) if is_plain else os.path.join(".", source)
-    done = subprocess.run(
-        [program(), *arguments, "--", name],
-        input=source if isinstance(source, bytes) else b"",
-        stdout=subprocess.PIPE if captures else None,
-        stderr=subprocess.PIPE,
-        check=False,
-    )
+    with contextlib.ExitStack() as stack:
+        names, piped = [], b""
+        folder = stack.enter_context(tempfile.TemporaryDirectory()) if len(sources) > 1 else None
+        for number, source in enumerate(sources):
+            if isinstance(source, Path):
+                # A relative path gets a folder, so that no name is taken for a flag, a command or standard input.
+                is_plain = source.is_absolute() or "." in source.name.lstrip(".")
+                names.append(str(source) if is_plain else os.path.join(".", source))
+            elif folder is None:
+                names, piped = ["-"], source
+            else:
+                names.append(os.path.join(folder, f"item {number}"))
+                Path(names[-1]).write_bytes(source)
+        done = subprocess.run(
+            [program(), *arguments, "--", *names],
+            input=piped,
+            stdout=subprocess.PIPE if captures else None,
+            stderr=subprocess.PIPE,
+            check=False,
+        )
     report(done.returncode, done.stderr, stacklevel=4)
     return done.stdout or b""
 
@@ -90,11 +127,22 @@ def run(arguments: list[str], source: Path | bytes, *, captures: bool = True) ->
 def report(status: int, stderr: bytes, stacklevel: int) -> None:
     """Turns rastr's warnings into Python's, and its failure into an exception."""
     errors = []
-    for message in re.split(r"\n(?=warning: |error: )", stderr.decode(errors="replace").strip()):
+    # A notebook asks its child processes for colours.
+    text = re.sub(r"\x1b\[[0-9;]*m|<stdin>: ", "", stderr.decode(errors="replace")).strip()
+    for message in re.split(r"\n(?=warning: |error: )", text):
         if message.startswith("warning: "):
             warnings.warn(message.removeprefix("warning: ").strip(), RastrWarning, stacklevel=stacklevel)
         else:
-            # The usage line is about the command, which the caller did not write.
-            errors.append(re.split(r"\n+(?:Usage:|For more information)", message)[0].removeprefix("error: ").strip())
+            errors.append(_in_python_terms(message.removeprefix("error: ")))
     if status != 0:
         raise RastrError("\n".join(errors).strip() or f"rastr ended with status {status}")
+
+
+def _in_python_terms(message: str) -> str:
+    """An error without its usage line and tips, which are about a command that the caller did not write."""
+    if unknown := re.match(r"unexpected argument '--([\w-]+)", message):
+        name = unknown[1].replace("-", "_")
+        similar = re.search(r"similar argument exists: '--([\w-]+)", message)
+        hint = f"did you mean `{similar[1].replace('-', '_')}`?" if similar else "`rastr help options` lists them"
+        return f"there is no option `{name}`: {HINTS.get(name, hint)}"
+    return re.split(r"\n+(?:Usage:|For more information)", message)[0].strip()

@@ -8,12 +8,13 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from . import _command, _notebook, _pictures
-from ._documents import Content, archive, content_of, source_of
+from ._documents import Content, archive, content_of, is_several, sources_of
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -28,8 +29,11 @@ PATIENCE = 0.1
 class LiveView:
     """Shows the newest of the values that it is given, and passes over those that it is late for."""
 
-    def __init__(self, interactive: bool, options: Mapping[str, object]) -> None:
-        self._options, self._interactive = options, interactive
+    def __init__(self, interactive: bool, skip: bool, options: Mapping[str, object]) -> None:
+        if not isinstance(options.get("color_by"), (str, type(None))):
+            raise TypeError("live() takes a name in `color_by`: give the values in each update's dict of arrays")
+        self._options, self._interactive, self._skip = options, interactive, skip
+        self._updates = self._sent = 0
         self._changed = threading.Condition()
         self._process: subprocess.Popen[bytes] | None = None
         self._threads: list[threading.Thread] = []
@@ -42,18 +46,18 @@ class LiveView:
 
     def __enter__(self) -> Self:
         self._is_open = True
-        flags = _command.flags(self._options)
         if "output" in self._options:
-            self._start(["render", *flags], None)
+            self._start(_command.arguments(self._options), None)
         elif _notebook.is_running():
-            self._start(
-                ["render", "--format=ppm", *_command.flags(_pictures.with_size(self._options))], _notebook.Output()
-            )
+            self._start(_command.arguments({**_pictures.in_pixels(self._options), "format": "ppm"}), _notebook.Output())
         elif _command.has_terminal():
-            self._start(flags if self._interactive else ["render", *flags], None)
+            self._start(_command.arguments(self._options, interactive=self._interactive), None)
+        else:
+            _command.check(_command.arguments(self._options))
         return self
 
     def _start(self, arguments: list[str], output: _notebook.Output | None) -> None:
+        _command.check(arguments)
         sys.stdout.flush()
         self._messages = tempfile.TemporaryFile()  # noqa: SIM115, as it is closed with the view
         self._process = process = subprocess.Popen(
@@ -69,22 +73,28 @@ class LiveView:
             thread.start()
 
     def update(self, x: object) -> None:
-        """Makes `x` the picture. It never waits for rastr, and the loop may go on to change `x` in place."""
+        """Makes `x` the picture. Unless `skip` is off it never waits for rastr, and `x` may then change in place."""
         if not self._is_open:
             raise RuntimeError("update() needs an open view: write `with rastr.live() as view:`")
+        if is_several(x):
+            raise TypeError("update() takes one thing to draw: join the arrays, or give a trimesh Scene")
+        if self._process is not None and self._process.poll() not in (None, 0):
+            self._close()
         with self._changed:
+            self._updates += 1
+            while not self._skip and self._ready is not None and self._threads[0].is_alive():
+                self._changed.wait(PATIENCE)
             if self._failure is not None:
                 failure, self._failure = self._failure, None
                 raise failure
             now = self._updated_at = time.monotonic()
-            if self._process is None or self._is_writing or self._ready is not None or now < self._due_at:
+            is_busy = self._is_writing or self._ready is not None or now < self._due_at
+            if self._process is None or (self._skip and is_busy):
                 self._late = x
                 return
             self._late, self._ready = None, _copy(x)
             self._due_at = now + max(INTERVAL, (time.monotonic() - now) / SHARE_OF_TIME)
-            self._changed.notify()
-        if self._process.poll() not in (None, 0):
-            self._close()
+            self._changed.notify_all()
 
     def _next(self) -> Content | None:
         """Waits for something to send. Returns None once the view is closed, and has sent its last."""
@@ -99,6 +109,8 @@ class LiveView:
                 else:
                     return None
             content, self._ready, self._is_writing = self._ready, None, True
+            self._sent += 1
+            self._changed.notify_all()
             return content
 
     def _write(self, pipe: IO[bytes]) -> None:
@@ -133,9 +145,9 @@ class LiveView:
         if process is None:
             # A log gets only the last picture.
             if self._late is not None:
-                sys.stdout.write(
-                    _command.run(["render", *_command.flags(self._options)], source_of(self._late)).decode()
-                )
+                sources, options = sources_of(self._late, self._options)
+                self._late = None
+                sys.stdout.write(_command.run(_command.arguments(options), sources).decode())
             return
         for thread in self._threads:
             thread.join()
@@ -146,6 +158,9 @@ class LiveView:
             self._messages.seek(0)
             if self._updated_at:
                 _command.report(status, self._messages.read(), stacklevel=4)
+        if "output" in self._options and self._sent < self._updates:
+            message = f"the output has {self._sent} of {self._updates} updates; with skip=False it has them all"
+            warnings.warn(message, _command.RastrWarning, stacklevel=3)
 
 
 def _copy(x: object) -> Content:

@@ -19,7 +19,7 @@ class Output:
 
         self._handle = display({"text/plain": ""}, raw=True, display_id=True)
 
-    def show(self, png: bytes) -> None:
+    def show(self, file: bytes, kind: str = "png") -> None:
         from IPython.display import Image
 
-        self._handle.update(Image(png, format="png"))
+        self._handle.update(Image(file, format=kind))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 import zlib
 from collections.abc import Mapping
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +13,16 @@ from numpy.typing import NDArray
 Picture = NDArray[np.uint8]
 
 DEFAULT_SIZE = (640, 480)
+CELL = (8, 16)
 
 
-def with_size(options: Mapping[str, object]) -> Mapping[str, object]:
-    """The options, with a size in pixels unless they have any size."""
-    return options if "pixels" in options or "size" in options else {"pixels": DEFAULT_SIZE, **options}
+def in_pixels(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of an image, whose `size` in cells becomes the pixels that a terminal would have there."""
+    pixels, size = options.get("pixels"), options.get("size")
+    if pixels is None and size is not None:
+        columns, rows = map(int, size.split("x") if isinstance(size, str) else size)
+        pixels, size = (columns * CELL[0], rows * CELL[1]), None
+    return {**options, "pixels": DEFAULT_SIZE if pixels is None else pixels, "size": size}
 
 
 def read_ppm(stream: IO[bytes]) -> Picture | None:

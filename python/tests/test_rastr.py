@@ -87,7 +87,7 @@ def test_options_are_those_of_the_command(tmp_path):
 def test_errors_and_warnings_have_rastrs_own_words():
     with pytest.raises(rastr.RastrError, match=r"^-missing\.obj: no such file$"):
         rastr.render("-missing.obj")
-    with pytest.raises(rastr.RastrError, match="colour-bye"):
+    with pytest.raises(rastr.RastrError, match="^there is no option `colour_bye`: did you mean `colou?r_by`"):
         rastr.render(SQUARE, colour_bye="x")
     with pytest.raises(rastr.RastrError, match="9"):
         rastr.render((SQUARE, [[0, 1, 9]]))
@@ -145,7 +145,8 @@ def test_a_log_gets_only_the_last_picture(capsys):
 
 def test_a_loop_does_not_wait_for_rastr_and_any_bytes_pass(tmp_path):
     picture = np.zeros((600, 600, 3), "u1")
-    with rastr.live(output=tmp_path / "a.png", pixels=(600, 600)) as view:
+    skipped = pytest.warns(rastr.RastrWarning, match="of 256 updates")
+    with skipped, rastr.live(output=tmp_path / "a.png", pixels=(600, 600)) as view:
         view._process.send_signal(signal.SIGSTOP)
         for level in range(256):
             picture[:] = level
@@ -170,3 +171,68 @@ def test_a_notebook_gets_pictures_inline():
         assert (
             Image.open(io.BytesIO(base64.b64decode(output.data["image/png"]))).convert("RGB").getpixel((4, 4)) == color
         )
+
+
+def test_a_notebook_gets_an_animation_and_a_size_in_cells():
+    cells = ["import numpy, rastr; rastr.show(numpy.eye(3), size=(10, 4), spin=90, frames=3)"]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    nbclient.NotebookClient(notebook, timeout=60).execute()
+    picture = Image.open(io.BytesIO(base64.b64decode(notebook.cells[0].outputs[0].data["image/gif"])))
+    assert (picture.size, picture.n_frames) == ((80, 64), 3)
+
+
+def test_a_scene_far_from_zero_keeps_its_shape():
+    ball = trimesh.creation.icosphere(2)
+    far = ball.copy().apply_translation((5e6, 4e6, 100))
+    assert np.abs(drawn(trimesh.Scene([far])).astype(int) - drawn(trimesh.Scene([ball]))).mean() < 0.5
+
+
+def test_a_list_is_drawn_in_one_space(tmp_path):
+    np.savez(tmp_path / "a.npz", points=SQUARE, faces=FACES)
+    picture = drawn([tmp_path / "a.npz", trimesh.Trimesh(SQUARE + [3, 0, 0], FACES)])
+    left, gap, right = (picture[15, x].tolist() for x in (8, 20, 32))
+    assert gap == [0, 0, 0] and any(left) and any(right) and left != right
+
+
+def test_values_may_be_an_array_and_belong_to_faces():
+    gray = {**PLAIN, "pixels": (40, 30), "colormap": "gray", "legend": False, "range": (0, 1)}
+    picture = rastr.render((SQUARE, FACES), color_by=np.array([0.0, 1.0]), **gray)
+    assert [picture[25, 28].tolist(), picture[5, 12].tolist()] == [[0] * 3, [255] * 3]
+    mesh = trimesh.Trimesh(SQUARE, FACES, face_attributes={"t": np.array([0.0, 1.0])})
+    for form in [mesh, {"points": SQUARE, "faces": FACES, "t": [0.0, 1.0]}]:
+        assert np.array_equal(rastr.render(form, color_by="t", **gray), picture)
+    with pytest.raises(ValueError, match="4 points"):
+        rastr.render(SQUARE, color_by=np.arange(7))
+
+
+def test_colours_are_not_dropped_in_silence():
+    points = np.random.default_rng(1).random((3000, 3))
+    for cloud in [np.c_[points, np.tile([254.5, 0, 0], (3000, 1))], {"points": points, "colors": [1.0, 0, 0]}]:
+        red, green, blue = drawn(cloud).reshape(-1, 3).max(axis=0)
+        assert red > 200 and green == blue == 0
+    with pytest.warns(rastr.RastrWarning, match="`colors` is left out: it has 5 rows"):
+        drawn({"points": points, "colors": points[:5]})
+    with pytest.raises(TypeError, match="for colours"):
+        drawn((points, np.zeros((3000, 3), "u1")))
+
+
+def test_a_chart_takes_the_options_of_plot(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("step,loss,speed\n1,2,3\n2,1,4\n")
+    rastr.show(tmp_path / "a.csv", y="speed", title="Training")
+    output = capsys.readouterr().out
+    assert "Training" in output and "speed" in output and "loss" not in output
+
+
+def test_a_bad_option_is_raised_before_the_loop(tmp_path):
+    for options in [{}, {"output": tmp_path / "a.png"}]:
+        with pytest.raises(rastr.RastrError, match="jet"):
+            rastr.live(colormap="jet", **options).__enter__()
+
+
+def test_without_skipping_every_update_is_a_frame(tmp_path):
+    with rastr.live(output=tmp_path / "a.png", pixels=(4, 4), skip=False) as view:
+        for level in range(2, 42):
+            view.update(np.full((4, 4, 3), level, "u1"))
+    assert [Image.open(path).convert("RGB").getpixel((1, 1))[0] for path in sorted(tmp_path.iterdir())] == [
+        *range(2, 42)
+    ]
