@@ -121,12 +121,18 @@ impl Shader {
             }
             _ => None,
         });
-        let on_line = assignments.filter(|it| line.is_none_or(|line| it.3 == line));
+        let on_line = assignments.clone().filter(|it| line.is_none_or(|line| it.3 == line));
         let named = on_line.clone().filter(|it| it.1 == name);
         let Some((.., of, _)) = named.clone().last() else {
             let place = line.map_or(String::new(), |line| format!(" on line {line}"));
             let error = Error::invalid(format!("the shader gives no value to `{}`{place}", shorten(name)));
-            return Err(suggestion(name, on_line.map(|it| it.1)).into_iter().fold(error, Error::with_hint));
+            let whole = name.split(['.', '[']).next().unwrap_or(name);
+            let hint = match assignments.into_iter().find(|it| it.1 == whole) {
+                Some(_) if whole != name => Some(format!("name the whole variable, `{}`", shorten(whole))),
+                Some((.., line)) => Some(format!("it first gets one on line {line}")),
+                None => suggestion(name, on_line.map(|it| it.1)),
+            };
+            return Err(hint.into_iter().fold(error, Error::with_hint));
         };
         Ok(Probe::Value(named.filter(|it| it.2 == of).map(|it| it.0).collect()))
     }

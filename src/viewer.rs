@@ -5,6 +5,7 @@
 //! loaded and watched on one thread, and the [`picture`] is rendered on another.
 
 mod files;
+mod help;
 mod keys;
 mod lessons;
 mod mode;

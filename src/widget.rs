@@ -14,6 +14,7 @@ use ratatui::widgets::Widget;
 pub use self::orbit::Orbit;
 pub(crate) use self::orbit::same_camera;
 pub use self::pick::Pick;
+use crate::base::color::Color;
 use crate::cells::{ColorMode, DEFAULT_CELL_ASPECT, Glyphs, Grid};
 use crate::frame::Frame;
 use crate::render::{Renderer, View};
@@ -41,6 +42,7 @@ pub struct SceneWidget<'a> {
     color: ColorMode,
     cell_aspect: f64,
     orbit: Orbit,
+    is_transparent: bool,
 }
 
 impl<'a> SceneWidget<'a> {
@@ -53,6 +55,7 @@ impl<'a> SceneWidget<'a> {
             color: ColorMode::Truecolor,
             cell_aspect: DEFAULT_CELL_ASPECT,
             orbit: Orbit::default(),
+            is_transparent: false,
         }
     }
 
@@ -79,6 +82,23 @@ impl<'a> SceneWidget<'a> {
     /// Shows the scene after a user's moves of the camera.
     pub fn orbit(self, orbit: Orbit) -> Self {
         Self { orbit, ..self }
+    }
+
+    /// Leaves the scene's background out, so that cells keep the one they have. It takes two renderings of each frame.
+    ///
+    /// ```
+    /// use rastr::{Mesh, Object, Scene, SceneWidget, Shape};
+    /// use ratatui::{buffer::Buffer, layout::Rect, style::Color, style::Style, widgets::Widget};
+    ///
+    /// let scene = Scene::new().object(Object::mesh(Mesh::shape(Shape::Sphere)));
+    /// let mut buffer = Buffer::empty(Rect::new(0, 0, 40, 10));
+    /// buffer.set_style(buffer.area, Style::new().bg(Color::Blue));
+    /// SceneWidget::new(&scene).transparent().render(buffer.area, &mut buffer);
+    /// assert_eq!(buffer[(0, 0)].bg, Color::Blue);
+    /// assert!(matches!(buffer[(20, 5)].bg, Color::Rgb(..)));
+    /// ```
+    pub fn transparent(self) -> Self {
+        Self { is_transparent: true, ..self }
     }
 
     /// What the cell at `position` shows, where this widget fills `area`. `None` is the background.
@@ -122,11 +142,22 @@ impl Widget for &SceneWidget<'_> {
             return;
         }
         let (view, mut renderer) = (self.view(area), RENDERER.take().unwrap_or_default());
-        match renderer.render(&self.orbit.show(self.scene, &view), &view) {
+        let (mut scene, mut backgrounds) = (self.orbit.show(self.scene, &view), Vec::new());
+        if self.is_transparent {
+            let scene = scene.to_mut();
+            (scene.background, scene.is_transparent) = (Color::BLACK.with_alpha(0.0).into(), true);
+            backgrounds.extend(area.intersection(buffer.area).positions().map(|at| (at, buffer[at].bg)));
+        }
+        match renderer.render(&scene, &view) {
             Ok(frame) => Grid::from_frame(&frame, self.glyphs, self.color).paint(area, buffer),
             Err(error) => {
                 let area = area.intersection(buffer.area);
                 buffer.set_stringn(area.x, area.y, error.message(), area.width.into(), Style::reset());
+            }
+        }
+        for (at, background) in backgrounds {
+            if buffer[at].bg == ratatui::style::Color::Reset {
+                buffer[at].bg = background;
             }
         }
         RENDERER.set(Some(renderer));

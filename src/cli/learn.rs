@@ -76,8 +76,14 @@ fn find(lessons: &[Lesson], wanted: &str) -> Result<usize> {
         (Some(place), _) | (None, &[place]) => Ok(place),
         _ => {
             let topics: Vec<&str> = lessons.iter().map(|lesson| &*lesson.topic).collect();
+            let mentions = |lesson: &&Lesson| {
+                let texts = lesson.pages.iter().map(|page| &page.say).chain([&lesson.summary]);
+                texts.map(|text| text.to_lowercase().matches(&wanted).count()).sum::<usize>()
+            };
+            let nearest = lessons.iter().rev().max_by_key(mentions).filter(|lesson| mentions(lesson) > 0);
+            let nearest = nearest.map(|lesson| format!("`{}` says most about it; ", lesson.topic)).unwrap_or_default();
             Err(Error::invalid(format!("there is no lesson `{wanted}`"))
-                .with_hint(format!("the lessons are {}", topics.join(", "))))
+                .with_hint(format!("{nearest}the lessons are {}", topics.join(", "))))
         }
     }
 }

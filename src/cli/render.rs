@@ -165,6 +165,14 @@ impl RenderJob<'_> {
                     self.fps = count as f64 / seconds;
                     FrameTimes::Loop { first: time.unwrap_or(0.0), count, seconds }
                 } else {
+                    if self.format == OutputFormat::Gif
+                        && self.frames.is_none()
+                        && time.is_none()
+                        && loaded.scene.is_animated()
+                    {
+                        let warning = Error::invalid("the picture moves, but this GIF has one frame");
+                        output::warning(&warning.with_hint("give --frames, as in --frames 90"));
+                    }
                     let count = self.frames.unwrap_or(1) as usize;
                     FrameTimes::Even { first: time.unwrap_or(0.0), count, fps: self.fps }
                 };

@@ -185,6 +185,7 @@ impl FrameSequence {
                     *drawn = Some(view);
                 }
                 if is_first
+                    && probe_scale.is_none()
                     && frame.labels.is_empty()
                     && frame.alpha.iter().all(|&alpha| alpha == 0)
                     && frame.pixels().iter().all(|pixel| *pixel == frame.pixels()[0])

@@ -129,7 +129,9 @@ impl LessonPage {
                 let Scanline { spans, active, .. } = fill?.on(row)?;
                 let middle = f64::midpoint(active.first()?.x.to_f64(), active.last()?.x.to_f64());
                 let x = if ask == QuestionKind::FirstPixel { spans.first()?.start() } else { spans.last()?.end() };
-                pointing(IVec2::new(*x, row), IVec2::new(middle as i32, row), phase(row, Phase::Fill))
+                // The cursor never starts on the answer.
+                let start = if middle as i32 == *x { x + if *x < 2 { 2 } else { -2 } } else { middle as i32 };
+                pointing(IVec2::new(*x, row), IVec2::new(start, row), phase(row, Phase::Fill))
             }
             (QuestionKind::Entering | QuestionKind::Leaving, _) => {
                 let (turn, reason): (fn(&Edge) -> i32, _) = if ask == QuestionKind::Entering {

@@ -4,11 +4,14 @@ use super::{Cull, MeshInstance, Object, Scene, Section, Shading};
 use crate::base::color::{Color, Rgb, mix};
 
 const CUT_FACE: Rgb = [190, 85, 70];
+/// Beside a legend, red would be read as a value.
+const CUT_FACE_AMONG_VALUES: Rgb = [128; 3];
 
 impl Scene {
     /// Cuts each mesh open, and paints the cut of those objects that are solids.
     pub(crate) fn cut_open(&mut self, section: Section, is_solid: impl Fn(usize, &MeshInstance) -> bool) {
         let mut cut_faces = Vec::new();
+        let usual = if self.colorings().next().is_some() { CUT_FACE_AMONG_VALUES } else { CUT_FACE };
         // The plane takes the place of a shader.
         for (index, object) in self.objects.iter_mut().enumerate().filter(|it| it.1.fragment_shader.is_none()) {
             let own = object.color.as_ref().map(|color| color.at(0.0).to_rgb());
@@ -16,8 +19,7 @@ impl Scene {
             (instance.section, instance.cull) = (Some(section), Some(Cull::None));
             // Inside a solid every face is seen from behind, and so in one flat colour they look like the cut.
             if is_solid(index, instance) {
-                let color =
-                    own.filter(|_| instance.overlaid_on.is_some()).map_or(CUT_FACE, |own| mix(own, [0; 3], 0.45));
+                let color = own.filter(|_| instance.overlaid_on.is_some()).map_or(usual, |own| mix(own, [0; 3], 0.45));
                 cut_faces.push(object.take_back_faces(color.into(), Shading::Unlit));
             }
         }

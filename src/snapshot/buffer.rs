@@ -185,10 +185,7 @@ impl Cell {
         let bg = rgb(self.style.bg)?;
         let fg = match self.symbol.parse().ok()? {
             ' ' => bg,
-            '\u{2580}'..='\u{259f}'
-            | '\u{2800}'..='\u{28ff}'
-            | '\u{1cd00}'..='\u{1cde5}'
-            | '\u{1fb00}'..='\u{1fb3b}' => rgb(self.style.fg)?,
+            '\u{2580}'..='\u{259f}' | '\u{1cd00}'..='\u{1cde5}' | '\u{1fb00}'..='\u{1fb3b}' => rgb(self.style.fg)?,
             _ => return None,
         };
         Some(shade([fg, bg].into_iter()))

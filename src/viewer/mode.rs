@@ -1,7 +1,7 @@
 //! The modes of a tab. Each has a file with its state, its keys, its hints and its panel.
 //!
 //! A new mode is a type that implements [`ModeHandler`], a variant of [`Mode`] with its line in [`Mode::handler`],
-//! and in [`Mode::dispatch`] the key that enters it.
+//! in [`Mode::dispatch`] the key that enters it, and its group of keys in `help`.
 
 pub(super) mod cells;
 pub(super) mod debug;
@@ -31,7 +31,7 @@ use self::shader::ShaderMode;
 use self::variable::VariableMode;
 use self::vertex::VertexMode;
 use super::files::document::Document;
-use super::keys::{self, Action, HelpColumns};
+use super::keys::Action;
 use super::picture::frame_spec::FrameSpec;
 use super::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use super::tab::Tab;
@@ -73,11 +73,6 @@ pub(crate) trait ModeHandler {
     /// Handles the wheel over the panel.
     fn scroll_panel(&self, steps: i32, tab: &mut Tab, spec: &FrameSpec) {
         scan::step(steps, tab, spec);
-    }
-
-    /// The groups of keys that the help lists.
-    fn help(&self) -> HelpColumns {
-        keys::SCENE_HELP
     }
 
     /// The pixel that the mode is about, which the magnifier keeps in sight.

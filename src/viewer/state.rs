@@ -163,8 +163,10 @@ impl State {
 
     pub fn popup_box(&self, popup: Popup) -> PopupBox {
         let (tab, Screen { area, unicode, .. }) = (self.tab(), self.screen);
-        let keys = if self.sheet.is_some() { keys::SHEET_HELP } else { tab.mode.handler().help() };
-        PopupBox::new(popup, tab.file.error(), &tab.file.warnings.list, keys, area, unicode)
+        match popup {
+            Popup::Help => PopupBox::help(&super::help::for_state(self, unicode), area),
+            Popup::Warnings => PopupBox::warnings(tab.file.error(), &tab.file.warnings.list, area),
+        }
     }
 
     fn on_key(&mut self, key: KeyEvent, now: Instant) -> Option<Effect> {

@@ -64,8 +64,8 @@ fn the_extension_picks_the_format() {
         ("a.frame", "snapshot"),
         ("a", "ansi"),
     ] {
-        folder.rastr(&format!("render torus.toml -o {name}")).succeeds();
-        let piped = folder.rastr(&format!("render torus.toml --format {format}")).succeeds();
+        folder.rastr(&format!("render torus.toml --time 0 -o {name}")).succeeds();
+        let piped = folder.rastr(&format!("render torus.toml --time 0 --format {format}")).succeeds();
         assert!(fs::read(folder.path(name)).unwrap() == piped.bytes, "{name}");
     }
     folder.rastr("render torus.toml -o a.jpg").refuses(".png");

@@ -170,3 +170,21 @@ fn a_sampler_without_a_number_takes_the_first_free_channel() {
     }
     assert_eq!(at(&picture(&folder, "a.toml --pixels 1x1"), 0, 0), [255, 0, 0]);
 }
+
+#[test]
+fn first_slips_get_the_advice_that_mends_them() {
+    let shader = main_image("", "vec3 n = vec3(iTime);\nfloat d = n.x;");
+    let buffered =
+        "[[shader]]\nbuffer = 'A'\nfile = 'a.glsl'\n[[shader]]\ncode = 'void main() { gl_FragColor = vec4(1); }'";
+    let mesh = "[[mesh]]\nshape = 'cube'\nshader = 'a.glsl'";
+    let folder = Folder::with(&[("a.glsl", &shader), ("buffered.toml", buffered), ("mesh.toml", mesh)]);
+    folder.rastr("check mesh.toml").refuses("write `glsl`");
+    folder.rastr("render a.glsl --variable n.x").refuses("the whole variable, `n`");
+    folder.rastr("render a.glsl --variable d:99").refuses("first gets one on line");
+    folder.rastr("render a.glsl --duration 2").refuses("--frames");
+    let probed = folder.rastr("render buffered.toml --variable d --size 4x2");
+    assert!(probed.status == Some(0) && !probed.err.contains("warning"), "{}", probed.err);
+    folder.write("b.glsl", "void main() { gl_FragColor = vec4(sin(iTime)); }");
+    assert!(folder.rastr("render b.glsl -o a.gif --pixels 4x4").err.contains("this GIF has one frame"));
+    folder.rastr("render b.glsl -o a.gif --pixels 4x4 --frames 1").succeeds();
+}

@@ -161,7 +161,7 @@ fn click_shows_each_fragment_of_a_pixel() {
     assert!(screen.contains("pixel 25,19") && screen.contains("passes the depth test"), "{}", screen.text());
 
     pty.send(&LEFT.repeat(25));
-    pty.wait_for("keeps the background");
+    pty.wait_for("has the background");
     pty.send("\x1b");
     pty.wait_for("Active edges");
 }

@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits;
 use crate::cli::{CommandResult, args, input};
 use crate::explain::{
-    DrawStep, DrawTimeline, ExplainOptions, Explanation, NumberFormat, ObjectTrace, counted, explain_object,
+    DrawStep, DrawTimeline, ExplainOptions, Explanation, NumberFormat, ObjectTrace, StepKind, counted, explain_object,
     explain_pixel, explain_vertex,
 };
 use crate::figure::Figure;
@@ -104,10 +104,13 @@ impl TracedScene<'_> {
         let steps = self.steps()?;
         let number = args.step.map_or(steps.len(), |step| step as usize);
         if number > steps.len() {
-            return Err(Error::invalid(format!(
-                "there is no step {number}: the trace has {}",
-                counted(steps.len(), "step")
-            )));
+            let error =
+                Error::invalid(format!("there is no step {number}: the trace has {}", counted(steps.len(), "step")));
+            let is_that_row =
+                |(_, step): &(usize, DrawStep)| step.detail == StepKind::Scanline && step.row == number as i32;
+            let hint =
+                steps.iter().position(is_that_row).map(|place| format!("scanline {number} is step {}", place + 1));
+            return Err(hint.into_iter().fold(error, Error::with_hint));
         }
         self.step(&steps, number - 1, true)
     }

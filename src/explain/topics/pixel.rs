@@ -122,7 +122,7 @@ pub(crate) fn explain_pixel(
     match current.or_else(|| replayed.iter().rposition(|it| it.fragment.outcome != Outcome::Hidden)) {
         _ if is_sampled && current.is_none() => builder.weighted_sum(scene, history),
         Some(index) => builder.describe_fragment(scene, &replayed[index]),
-        None => builder.say("No fragment was drawn here, so the pixel keeps the background's colour."),
+        None => builder.say("No fragment has been drawn here, so the pixel has the background's colour."),
     }
     let mut fragments = builder.fragments(scene, history, &replayed, current);
     if is_sampled {

@@ -20,6 +20,12 @@ impl SceneOptions {
             let shown: Vec<bool> = scene.objects.iter().map(is_shown).collect();
             let section = Section { is_in_world: !is_model, ..cut };
             scene.cut_open(section, |index, instance| is_model && shown[index] && is_solid(instance));
+            if scene.objects.len() > shown.len() && scene.colorings().next().is_some() {
+                let warning = Error::invalid("the cut is grey, since only the values on the surface are drawn");
+                scene
+                    .warnings
+                    .push(warning.with_hint("to see values inside, save a slice or the points by themselves"));
+            }
         }
         Ok(unused)
     }

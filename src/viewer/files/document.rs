@@ -239,7 +239,13 @@ impl Document {
         matches!(
             self,
             Self::Scene { kind: FileKind::Model | FileKind::Drawing | FileKind::Image | FileKind::Shader, .. }
-        )
+        ) || self.is_only_shaders()
+    }
+
+    /// Whether it is no more than shaders that fill the window, as a scene is that only gives one its channels.
+    pub fn is_only_shaders(&self) -> bool {
+        let is_shader = |object: &crate::scene::Object| object.as_canvas_shader().is_some();
+        self.scene().is_some_and(|it| it.canvas == Canvas::Output && self.len() > 0 && it.objects.iter().all(is_shader))
     }
 
     pub fn is_animated(&self) -> bool {

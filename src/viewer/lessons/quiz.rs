@@ -106,8 +106,8 @@ impl Quiz {
             _ if key.kind == KeyEventKind::Release || key.modifiers.contains(KeyModifiers::CONTROL) => return false,
             Answer::Pixel(_) => return false,
             Answer::Choice(options) => {
-                let named =
-                    (0..options.len().min(MOST_CHOICES)).find(|&it| key.code == KeyCode::Char(choice_letter(it)));
+                let letter = key.code.as_char().map(|letter| letter.to_ascii_lowercase());
+                let named = (0..options.len().min(MOST_CHOICES)).find(|&it| letter == Some(choice_letter(it)));
                 if let Some(choice) = named {
                     (self.choice, self.wrong_answer) = (choice, None);
                 }

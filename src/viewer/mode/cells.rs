@@ -12,7 +12,7 @@ use crate::base::error::Result;
 use crate::explain::Explanation;
 use crate::scene::Scene;
 use crate::snapshot::BufferSnapshot;
-use crate::viewer::keys::{self, Action, HelpColumns};
+use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::tab::Tab;
@@ -128,8 +128,4 @@ impl ModeHandler for CellsMode {
     }
 
     fn scroll_panel(&self, _steps: i32, _tab: &mut Tab, _spec: &FrameSpec) {}
-
-    fn help(&self) -> HelpColumns {
-        keys::CELLS_HELP
-    }
 }

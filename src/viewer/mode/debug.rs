@@ -16,7 +16,7 @@ use crate::glsl::{ShaderRun, StepEvent};
 use crate::render::{ProbeChoice, ProbeSubject};
 use crate::scene::Scene;
 use crate::viewer::files::document::Document;
-use crate::viewer::keys::{self, Action, HelpColumns};
+use crate::viewer::keys::{self, Action};
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::screen::layout::{cut_bottom, cut_right};
@@ -122,7 +122,7 @@ impl DebugMode {
     }
 }
 
-pub(super) fn has_shaders(document: &Document) -> bool {
+pub(crate) fn has_shaders(document: &Document) -> bool {
     document.scene().is_some_and(|scene| scene.shaders().next().is_some())
 }
 
@@ -231,10 +231,6 @@ impl ModeHandler for DebugMode {
 
     fn scroll_panel(&self, steps: i32, tab: &mut Tab, _spec: &FrameSpec) {
         self.go(tab, |_, index| index.checked_add_signed(steps as isize));
-    }
-
-    fn help(&self) -> HelpColumns {
-        keys::SHADER_HELP
     }
 
     fn cursor(&self, _tab: &Tab, _spec: &FrameSpec) -> Option<IVec2> {

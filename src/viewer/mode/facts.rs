@@ -13,7 +13,7 @@ use crate::base::printable::printable;
 use crate::explain::counted;
 use crate::geometry::mesh_to_world;
 use crate::scene::{NamedView, Scene};
-use crate::viewer::keys::{self, Action, ColorAction, HelpColumns, ModelAction, RenderSetting};
+use crate::viewer::keys::{Action, ColorAction, ModelAction, RenderSetting};
 use crate::viewer::model::{CameraMove, ModelInfo, SectionCut, describe};
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
@@ -188,10 +188,6 @@ impl ModeHandler for FactsMode {
         if parts > 1 && self.pick.is_none() {
             tab.model_options.choose_part(steps, parts - 1);
         }
-    }
-
-    fn help(&self) -> HelpColumns {
-        keys::MODEL_HELP
     }
 
     fn cursor(&self, _tab: &Tab, _spec: &FrameSpec) -> Option<IVec2> {

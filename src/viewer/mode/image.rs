@@ -11,7 +11,7 @@ use crate::base::printable::printable;
 use crate::base::sort;
 use crate::explain::{CURSOR, Explanation, Mark, MarkStyle, Section, TextStyle, text};
 use crate::scene::{Image, Scene};
-use crate::viewer::keys::{self, Action, ColorAction, HelpColumns};
+use crate::viewer::keys::{Action, ColorAction};
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::tab::color_options::property;
@@ -182,10 +182,6 @@ impl ModeHandler for ImageMode {
     }
 
     fn scroll_panel(&self, _steps: i32, _tab: &mut Tab, _spec: &FrameSpec) {}
-
-    fn help(&self) -> HelpColumns {
-        keys::IMAGE_HELP
-    }
 
     fn cursor(&self, _tab: &Tab, spec: &FrameSpec) -> Option<IVec2> {
         Some(ImagePlace::of(spec.document.image()?, spec).to_frame(self.cursor?).round().as_ivec2())

@@ -18,7 +18,7 @@ use crate::explain::{Explanation, Section, TextStyle, counted, text};
 use crate::render::PlotPlace;
 use crate::scene::plot::{PlotKind, Scale};
 use crate::scene::{Named, NamedView, PlotCursor, PlotInstance, PlotView, Scene};
-use crate::viewer::keys::{self, Action, HelpColumns};
+use crate::viewer::keys::Action;
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::tab::{Tab, wheel_steps};
@@ -156,7 +156,7 @@ impl ModeHandler for PlotMode {
             Some(cursor) => chart.cursor_beside(cursor, columns, column),
             None => chart.cursor_near(chart.place(middle), column / 2.0),
         };
-        // A plot gives the keys of other modes its own meanings, which `keys::PLOT_HELP` lists.
+        // A plot gives the keys of other modes its own meanings, which the help lists.
         match action {
             Action::Move(0, up @ (-1 | 1)) if chart.is_sideways => move_cursor(&chart, &mut view, step(-up)),
             Action::Move(0, up @ (-1 | 1)) => pan(&chart, &mut view, DVec2::Y * f64::from(up) * PAN),
@@ -234,10 +234,6 @@ impl ModeHandler for PlotMode {
     }
 
     fn scroll_panel(&self, _steps: i32, _tab: &mut Tab, _spec: &FrameSpec) {}
-
-    fn help(&self) -> HelpColumns {
-        keys::PLOT_HELP
-    }
 }
 
 /// The number of the key for a side of a model, counted from 0.

@@ -109,7 +109,7 @@ impl ModeHandler for ScanMode {
 }
 
 /// Whether the arrow keys pan a drawing, as they do while there is no scanline to be seen.
-fn arrows_pan(tab: &Tab, document: &Document) -> bool {
+pub(crate) fn arrows_pan(tab: &Tab, document: &Document) -> bool {
     document.drawing_size().is_some() && !tab.panel.is_shown && !tab.scan.stepping
 }
 

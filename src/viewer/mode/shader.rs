@@ -11,7 +11,7 @@ use crate::explain::explain_shader;
 use crate::render::{ProbeChoice, ProbeSubject};
 use crate::scene::{CanvasShader, Object, Scene};
 use crate::viewer::files::document::Document;
-use crate::viewer::keys::{self, Action, HelpColumns, RenderSetting};
+use crate::viewer::keys::{Action, RenderSetting};
 use crate::viewer::picture::frame_spec::FrameSpec;
 use crate::viewer::picture::render_thread::{PanelContent, RenderOutput, RenderRequest};
 use crate::viewer::tab::Tab;
@@ -121,7 +121,7 @@ impl ShaderMode {
         }
     }
 
-    fn steers_pointer(tab: &Tab, document: &Document) -> bool {
+    pub fn steers_pointer(tab: &Tab, document: &Document) -> bool {
         reads_mouse(document) && !document.has_world() && !tab.navigation.is_magnifying()
     }
 }
@@ -166,9 +166,5 @@ impl ModeHandler for ShaderMode {
 
     fn panel(&self, request: &RenderRequest, scene: &Scene, _last: Option<&RenderOutput>) -> Result<PanelContent> {
         Ok(explain_shader(scene, self.object, request.spec.view.time).map(PanelContent::new).unwrap_or_default())
-    }
-
-    fn help(&self) -> HelpColumns {
-        keys::SHADER_HELP
     }
 }

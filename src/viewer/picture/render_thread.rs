@@ -231,7 +231,6 @@ impl RenderOutput {
             _ => TimedFrame::new(spec, renderer, may_be_coarse && *spec == request.spec),
         };
         let (picture, pinned) = (render(&request.spec)?, request.pinned.as_ref().map(render).transpose()?);
-        let unseen = unseen(&request.spec, last);
         let scene = request.spec.scene();
         let panel = match &scene {
             Some(scene) => request.mode.handler().panel(request, scene, last)?,
@@ -246,6 +245,7 @@ impl RenderOutput {
         let outside = outside.transpose()?;
         let plain = scene.filter(|_| request.spec.probe.is_none() && request.spec.view.buffer == Buffer::Color);
         let nan_pixels = plain.as_ref().and_then(|scene| scene.nan_pixels(&request.spec.view));
+        let unseen = unseen(&request.spec, nan_pixels.is_some(), last);
         let shader_time = plain.and_then(|scene| scene.shader_time());
         Ok(Self { request: request.clone(), picture, pinned, outside, panel, unseen, shader_time, nan_pixels })
     }
@@ -281,15 +281,18 @@ fn snapshot_page(request: &RenderRequest, frame: &Frame) -> Explanation {
 }
 
 /// The warnings of objects out of sight. They are looked for once for each save and size, from the scene's own camera.
-fn unseen(spec: &FrameSpec, last: Option<&RenderOutput>) -> Arc<[Error]> {
+fn unseen(spec: &FrameSpec, has_nan: bool, last: Option<&RenderOutput>) -> Arc<[Error]> {
+    const NAN_HINT: &str = "press i to debug";
+    // A shader may give its first NaN at any time.
+    let is_complete = |last: &RenderOutput| !has_nan || last.unseen.iter().any(|it| it.hint() == Some(NAN_HINT));
     let size = |spec: &FrameSpec| (spec.view.width, spec.view.height);
     let is_same = |old: &FrameSpec| Arc::ptr_eq(&old.document, &spec.document) && size(old) == size(spec);
-    if let Some(last) = last.filter(|last| is_same(&last.request.spec)) {
+    if let Some(last) = last.filter(|last| is_same(&last.request.spec) && is_complete(last)) {
         return Arc::clone(&last.unseen);
     }
     let nan = spec.scene().and_then(|scene| scene.nan_warning(&spec.view)).map(|(warning, _)| {
         let place = warning.line().map_or(String::new(), |line| format!(" on line {line}"));
-        warning.with_suffix(&place).with_hint("press i to debug")
+        warning.with_suffix(&place).with_hint(NAN_HINT)
     });
     spec.document.scene().into_iter().flat_map(|scene| scene.unseen(&spec.view)).chain(nan).collect()
 }

@@ -241,11 +241,12 @@ impl FrameFormat {
         // Only even factors are taken, so that pixels end where cells do.
         let enlarged = (1..=128).rev().filter(|n| *n == 1 || n % 2 == 0).map(f64::from);
         let shrunk = (2..=self.size.max_element()).map(|n| 1.0 / f64::from(n));
-        let fitted =
-            if self.grows { enlarged.chain(shrunk).find(|&up| fits(with_height(up))).unwrap_or(1.0) } else { 1.0 };
+        // Among few sizes the next smaller is half as large, so pixels that are a little too narrow are the better choice.
+        let narrower = |up: f64| (up <= 6.0 && (1.0..=1.25).contains(&self.stretch)).then_some(DVec2::splat(up));
+        let mut sizes = enlarged.chain(shrunk).flat_map(|up| [Some(with_height(up)), narrower(up)]).flatten();
+        let fitted = self.grows.then(|| sizes.find(|&size| fits(size))).flatten().unwrap_or(with_height(1.0));
         let steps = STEPS.into_iter().chain(IMAGE_STEPS.into_iter().filter(|_| self.has_fine_dots()));
-        let larger = steps.filter(|&step| step > fitted);
-        with_height(larger.take(level).last().unwrap_or(fitted))
+        steps.filter(|&step| step > fitted.y).take(level).last().map_or(fitted, with_height)
     }
 }
 
@@ -277,6 +278,14 @@ mod tests {
     fn grid_is_fitted_by_a_whole_factor() {
         let scale = |side| PixelMap::new(Rect::new(0, 0, 45, 22), grid(side, side), Magnifier::default()).scale.x;
         assert_eq!([10, 13, 44, 45, 130].map(scale), [4.0, 2.0, 1.0, 1.0 / 2.0, 1.0 / 3.0]);
+    }
+
+    #[test]
+    fn tall_cells_do_not_halve_a_grid() {
+        let format = FrameFormat { stretch: 19.0 / 16.0, ..grid(12, 8) };
+        let scale =
+            |columns| PixelMap::new(Rect::new(0, 0, columns, 17), format, Magnifier::default()).scale.to_array();
+        assert_eq!([51, 62].map(scale), [[4.0, 4.0], [5.0, 4.0]]);
     }
 
     proptest! {

@@ -10,7 +10,7 @@ use super::text::{fitting, shortened, wrap};
 use super::theme::{ACCENT, BAD, CAUTION, FAINT, STRONG};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
-use crate::viewer::keys::{HelpColumns, KeyGroup};
+use crate::viewer::help::HelpGroup;
 
 /// The cells that a border and its padding take, across and down.
 const MARGINS: (u16, u16) = (4, 2);
@@ -31,30 +31,25 @@ pub(crate) struct PopupBox {
 }
 
 impl PopupBox {
-    /// Lays out `popup` in the middle of `window`. While there is an `error`, its list takes the place of the warnings.
-    pub fn new(
-        popup: Popup,
-        error: Option<&Error>,
-        warnings: &[Error],
-        keys: HelpColumns,
-        window: Rect,
-        unicode: bool,
-    ) -> Self {
-        let width = usize::from(window.width.saturating_sub(MARGINS.0));
-        let height = usize::from(window.height.saturating_sub(MARGINS.1));
-        let (title, lines) = match popup {
-            Popup::Help => (" Keys ", help(keys, width, height, unicode)),
-            Popup::Warnings if error.is_some() => {
-                let each: Vec<_> =
-                    error.into_iter().flat_map(Error::all).map(|it| error_lines(it, BAD, width)).collect();
-                (" Errors ", each.join(&Line::default()))
-            }
-            Popup::Warnings if warnings.is_empty() => (" Warnings ", vec!["There are none.".into()]),
-            Popup::Warnings => {
-                let each: Vec<_> = warnings.iter().map(|it| error_lines(it, CAUTION, width)).collect();
-                (" Warnings ", each.join(&Line::default()))
-            }
+    pub fn help(groups: &[HelpGroup], window: Rect) -> Self {
+        let (width, height) = room_in(window);
+        Self::new(" Keys ", help_lines(groups, width, height), window)
+    }
+
+    /// While there is an `error`, its list takes the place of the warnings.
+    pub fn warnings(error: Option<&Error>, warnings: &[Error], window: Rect) -> Self {
+        let lines = |error, severity| error_lines(error, severity, room_in(window).0);
+        let (title, each): (_, Vec<_>) = match error {
+            Some(error) => (" Errors ", error.all().map(|it| lines(it, BAD)).collect()),
+            None if warnings.is_empty() => (" Warnings ", vec![vec!["There are none.".into()]]),
+            None => (" Warnings ", warnings.iter().map(|it| lines(it, CAUTION)).collect()),
         };
+        Self::new(title, each.join(&Line::default()), window)
+    }
+
+    /// Lays `lines` out in the middle of `window`.
+    fn new(title: &'static str, lines: Vec<Line<'static>>, window: Rect) -> Self {
+        let (width, height) = room_in(window);
         let width = lines.iter().map(Line::width).max().unwrap_or(0).min(width) as u16 + MARGINS.0;
         let height = lines.len().min(height) as u16 + MARGINS.1;
         let (x, y) = (window.width.saturating_sub(width), window.height.saturating_sub(height));
@@ -67,24 +62,28 @@ impl PopupBox {
     }
 }
 
-/// The groups of keys, in two columns where there is room.
-fn help(groups: HelpColumns, width: usize, height: usize, unicode: bool) -> Vec<Line<'static>> {
-    let lines = |group: &KeyGroup| {
-        let bindings = group.bindings.iter().map(|binding| {
-            let keys = binding.names(unicode).collect::<Vec<_>>().join(" ").replace("Left Right", "Lft Rgt");
-            Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT), binding.help.into()])
+/// The most columns and lines that a box can hold.
+fn room_in(window: Rect) -> (usize, usize) {
+    (window.width.saturating_sub(MARGINS.0).into(), window.height.saturating_sub(MARGINS.1).into())
+}
+
+/// The groups of keys, in two columns of about the same length where there is room.
+fn help_lines(groups: &[HelpGroup], width: usize, height: usize) -> Vec<Line<'static>> {
+    let lines = |group: &HelpGroup| {
+        let rows = group.rows.iter().map(|(keys, words)| {
+            Line::from(vec![Span::styled(format!("{keys:KEYS_WIDTH$}"), ACCENT), words.clone().into()])
         });
-        std::iter::once(Line::styled(group.title, STRONG)).chain(bindings).collect::<Vec<_>>()
+        std::iter::once(Line::styled(group.title, STRONG)).chain(rows).collect::<Vec<_>>()
     };
-    let column = |columns: &[&[KeyGroup]]| {
-        let groups: Vec<_> = columns.iter().copied().flatten().map(lines).collect();
+    let groups: Vec<_> = groups.iter().map(lines).collect();
+    let column = |groups: &[Vec<Line<'static>>]| {
         let spaced = groups.join(&Line::default());
         if spaced.len() <= height { spaced } else { groups.concat() }
     };
-    if width < 2 * COLUMN_WIDTH {
-        return column(&groups);
-    }
-    let (left, right) = (column(&groups[..1]), column(&groups[1..]));
+    let length = |groups: &[Vec<Line>]| groups.iter().map(Vec::len).sum::<usize>();
+    let split = (1..groups.len()).min_by_key(|&split| length(&groups[..split]).max(length(&groups[split..])));
+    let Some(split) = split.filter(|_| width >= 2 * COLUMN_WIDTH) else { return column(&groups) };
+    let (left, right) = (column(&groups[..split]), column(&groups[split..]));
     let row = |row: usize| {
         let spans = |column: &[Line<'static>]| {
             let Line { spans, style, .. } = column.get(row).cloned().unwrap_or_default();
@@ -148,7 +147,6 @@ fn excerpt(source: &str, carets: &str, severity: Style, width: usize) -> [Line<'
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::viewer::keys::{MODEL_HELP, SCENE_HELP};
 
     #[test]
     fn carets_stay_under_their_text_in_a_narrow_box() {
@@ -158,14 +156,5 @@ mod tests {
         let lines: Vec<String> = error_lines(&error, CAUTION, 30).iter().map(Line::to_string).collect();
         assert_eq!(lines[2].find("oops"), lines[3].find("^^^^"));
         assert!(lines[3].len() <= 30, "{lines:#?}");
-    }
-
-    #[test]
-    fn whole_help_fits_the_classic_terminal() {
-        for (unicode, keys) in [(false, SCENE_HELP), (true, SCENE_HELP), (false, MODEL_HELP), (true, MODEL_HELP)] {
-            let help = PopupBox::new(Popup::Help, None, &[], keys, Rect::new(0, 0, 80, 24), unicode);
-            assert_eq!(help.overflow(), 0);
-            assert!(help.lines.iter().all(|line| line.width() <= 76));
-        }
     }
 }

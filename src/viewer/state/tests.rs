@@ -1,5 +1,6 @@
 mod editing;
 mod following;
+mod help;
 mod learning;
 mod looking;
 mod models;
@@ -368,8 +369,7 @@ enum UserAction {
 
 fn user_action() -> impl Strategy<Value = UserAction> {
     use MouseEventKind::{Down, Drag, ScrollDown, ScrollUp, Up};
-    let bindings = keys::GROUPS.iter().flat_map(|group| group.bindings);
-    let keys: Vec<KeyCode> = bindings.flat_map(|it| it.keys).map(|&(key, _)| key).collect();
+    let keys: Vec<KeyCode> = keys::BINDINGS.iter().map(|&(key, _)| key).collect();
     let (left, right) = (MouseButton::Left, MouseButton::Right);
     let kinds = vec![Down(left), Drag(left), Drag(right), Up(left), ScrollUp, ScrollDown];
     let side = |most: u16| prop_oneof![0..8u16, 0..most];
@@ -434,4 +434,21 @@ fn only_a_load_that_is_slow_by_itself_shows_progress() {
     }
     harness.send(load_event(LoadStatus::Discarded));
     assert_eq!(harness.state.tab().file.progress.next_tick(), None);
+}
+
+#[test]
+fn nan_that_comes_later_is_warned_of() {
+    let mut harness = Harness::showing("void main() { gl_FragColor = vec4(sqrt(0.5 - iTime)); }");
+    let before = harness.state.tab().output.clone().unwrap();
+    harness.type_keys(">");
+    let request = &harness.state.tab().output.as_ref().unwrap().request;
+    let after = RenderOutput::new(request, Some(&before), &mut Renderer::new(), false).unwrap();
+    assert!(before.unseen.is_empty() && after.unseen[0].message().contains("NaN"));
+}
+
+#[test]
+fn scene_of_shaders_alone_opens_as_a_shader_does() {
+    let shader = "[[shader]]\ncode = 'void main() { gl_FragColor = vec4(1); }'";
+    assert!(!Harness::showing(shader).state.tab().panel.is_shown);
+    assert!(Harness::showing(&format!("{shader}\n[[point]]\nat = [1, 1]")).state.tab().panel.is_shown);
 }

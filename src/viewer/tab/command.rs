@@ -69,7 +69,7 @@ impl Tab {
     pub(super) fn show_command(&mut self, spec: &FrameSpec) {
         let given = spec.document.scene_options().and_then(|options| options.viewer_flags.clone());
         let Some(given) = given.filter(|_| self.context.role == TabRole::File && spec.document.has_world()) else {
-            return self.say("there is a command only for a model or a 3D scene that has a file");
+            return self.say("there is a command only for a 3D file");
         };
         if !spec.keeps_files_camera() {
             self.navigation.move_camera(spec, |camera| camera);

@@ -75,9 +75,9 @@ impl Tab {
             }
         }
         let asks_for_panel = |document: &Document| {
-            document
-                .scene()
-                .and_then(|it| it.shows_panel.or(it.objects.iter().any(|it| it.as_plot().is_some()).then_some(false)))
+            let scene = document.scene()?;
+            let has_no_scanline = document.is_only_shaders() || scene.objects.iter().any(|it| it.as_plot().is_some());
+            scene.shows_panel.or(has_no_scanline.then_some(false))
         };
         if asks_for_panel(&document) != self.asked_for_panel {
             self.asked_for_panel = asks_for_panel(&document);

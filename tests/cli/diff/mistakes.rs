@@ -218,3 +218,25 @@ fn a_line_that_is_shifted_with_the_rest_has_no_wrong_tie() {
     let record = compared(&scene(), &picture);
     assert!(record["causes"].as_array().unwrap().iter().all(|it| it["cause"] == "shifted"), "{record}");
 }
+
+#[test]
+fn span_ends_that_are_rounded_another_way_are_named_also_upside_down() {
+    let corners = [[2, 2], [21, 5], [9, 14]];
+    let scene = format!("canvas.pixels = [24, 16]\n[[polygon]]\npoints = {corners:?}");
+    let crossings = |y: i32| {
+        let edges = (0..3).map(|n| (corners[n], corners[(n + 1) % 3])).filter(move |(a, b)| (a[1] <= y) != (b[1] <= y));
+        edges.map(move |(a, b)| f64::from(a[0]) + f64::from((y - a[1]) * (b[0] - a[0])) / f64::from(b[1] - a[1]))
+    };
+    for (round, last) in [(f64::floor as fn(f64) -> f64, 0.0), (f64::floor, 1.0), (f64::round, 0.0)] {
+        for is_flipped in [false, true] {
+            let picture = RgbImage::from_fn(24, 16, |x, row| {
+                let y = if is_flipped { row } else { 15 - row } as i32;
+                let (left, right) = crossings(y).fold((99.0, -9.0), |(left, right), x| (x.min(left), x.max(right)));
+                Rgb([if (round(left)..round(right) + last).contains(&x.into()) { 255 } else { 0 }; 3])
+            });
+            let record = compared(&scene, &picture);
+            assert_eq!(causes(&record), ["flipped-y", "span-rounding"][usize::from(!is_flipped)..], "{record}");
+            assert_eq!(record["unexplained"], 0);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use glam::{BVec2, IVec2};
 
 use crate::base::plural::count;
+use crate::geometry::SUBPIXELS;
 use crate::render::PipelineMistakes;
 use crate::scene::{FillRule, Named, Object, ObjectKind, Scene, Tie, Topology};
 
@@ -26,10 +27,20 @@ pub(in crate::cli::diff) enum Mistake {
     },
     /// The samples on right edges, on top edges or on both are filled.
     EndsIncluded(BVec2),
+    /// The ends of spans are not rounded up.
+    SpansRounded(SpanRounding),
     /// These objects have the other value of a key.
     OtherValue(Key, Vec<usize>),
     NoDepthTest,
     Gamma,
+}
+
+/// The pixels of a span from x₀ to x₁, in the place of ceil(x₀) up to ceil(x₁).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::cli::diff) enum SpanRounding {
+    Down,
+    DownWithLast,
+    Nearest,
 }
 
 /// What a picture that was moved shows where it has left.
@@ -118,6 +129,8 @@ impl Mistake {
                 forms.into_iter().filter(|form| form.1).map(|(moves_lines, _)| Self::HalfPixel { by, moves_lines }),
             );
         }
+        let roundings = [SpanRounding::Down, SpanRounding::DownWithLast, SpanRounding::Nearest];
+        mistakes.extend(roundings.into_iter().filter(|_| has_polygons && scene.samples() == 1).map(Self::SpansRounded));
         mistakes
     }
 
@@ -128,6 +141,7 @@ impl Mistake {
             Self::ChannelsSwapped => "channels-swapped",
             Self::HalfPixel { .. } => "half-pixel",
             Self::EndsIncluded(_) => "ends-included",
+            Self::SpansRounded(_) => "span-rounding",
             Self::OtherValue(Key::FillRule, _) => "fill-rule",
             Self::OtherValue(Key::Tie, _) => "tie",
             Self::OtherValue(Key::LastPixel, _) => "last-pixel",
@@ -152,6 +166,17 @@ impl Mistake {
         }
     }
 
+    /// Whether two of the mistakes are a shift and half a pixel back, which is only half a pixel.
+    pub(super) fn partly_cancel(mistakes: &[Self]) -> bool {
+        let half_pixels = |mistake: &Self| match *mistake {
+            Self::Shifted { by, .. } => Some(2 * by),
+            Self::HalfPixel { by, .. } => Some(by),
+            _ => None,
+        };
+        let moves: Vec<IVec2> = mistakes.iter().filter_map(half_pixels).collect();
+        matches!(moves[..], [a, b] if (a + b).abs().max_element() <= 1)
+    }
+
     /// Whether the mistake may show a whole area of what lies behind, as leaving an object out would too.
     pub(super) fn uncovers(&self) -> bool {
         matches!(self, Self::NoDepthTest | Self::OtherValue(Key::FillRule, _))
@@ -173,7 +198,12 @@ impl Mistake {
             Self::Shifted { by, .. } => offset(2 * by, true),
             Self::HalfPixel { by, moves_lines } => offset(by, moves_lines),
             Self::Flipped { axis, .. } => pipeline.mirrors.set(axis, true),
-            Self::EndsIncluded(ends) => pipeline.included_ends = ends,
+            Self::EndsIncluded(ends) => pipeline.included_ends |= ends,
+            Self::SpansRounded(SpanRounding::Down) => pipeline.span_offset = 1 - SUBPIXELS,
+            Self::SpansRounded(SpanRounding::Nearest) => pipeline.span_offset = 1 - SUBPIXELS / 2,
+            Self::SpansRounded(SpanRounding::DownWithLast) => {
+                (pipeline.included_ends.x, pipeline.fills_left_of_edges) = (true, true);
+            }
             Self::OtherValue(key, ref objects) => {
                 for &object in objects {
                     scene.objects[object] = key.switched(scene.objects[object].clone());
@@ -211,6 +241,11 @@ impl Mistake {
                 let edges: Vec<_> =
                     [(ends.x, "right"), (ends.y, last)].into_iter().filter_map(|(is, it)| is.then_some(it)).collect();
                 format!("also fills the centres that lie exactly on a {} edge", edges.join(" or "))
+            }
+            Self::SpansRounded(SpanRounding::Down) => "rounds the ends of spans down, not up".into(),
+            Self::SpansRounded(SpanRounding::Nearest) => "rounds the ends of spans to the nearest pixel, not up".into(),
+            Self::SpansRounded(SpanRounding::DownWithLast) => {
+                "rounds the ends of spans down, not up, and fills the right end too".into()
             }
             Self::OtherValue(key @ Key::FillRule, _) => {
                 format!("fills by the rule {}", values(key, [FillRule::EvenOdd, FillRule::Nonzero].map(Named::name)))

@@ -142,7 +142,8 @@ impl Search<'_> {
         let with = |mistake: Mistake| {
             let mistakes = [&parent.mistakes[..], &[mistake]].concat();
             let is_possible = self.predictor.picture.source.is_some() || !mistakes.iter().any(Mistake::is_redrawn);
-            (is_possible && self.predictor.can_afford(&mistakes)).then(|| self.judge(mistakes))
+            (is_possible && !Mistake::partly_cancel(&mistakes) && self.predictor.can_afford(&mistakes))
+                .then(|| self.judge(mistakes))
         };
         let mut children = Vec::new();
         for candidate in self.candidates.iter().filter(|candidate| is_new(candidate)) {
@@ -173,7 +174,9 @@ impl Search<'_> {
             let is_near = plain.wrong > 0 && plain.wrong < parent.wrong;
             let others = [Vacated::Black, Vacated::Wrapped, Vacated::Redrawn].into_iter().filter(|_| is_near);
             // A whole pixel is the plainer account of a picture that half a pixel would give too.
-            let place = children.partition_point(|it| !matches!(it.mistakes.last(), Some(Mistake::HalfPixel { .. })));
+            let place = children.partition_point(|it| {
+                !matches!(it.mistakes.last(), Some(Mistake::HalfPixel { .. } | Mistake::SpansRounded(_)))
+            });
             children.splice(place..place, [plain].into_iter().chain(others.filter_map(|it| shifted(by, it))));
         }
         children

@@ -158,6 +158,11 @@ impl ValueParser for ShaderChannels {
         let channels = match hsv_list(field)? {
             Some(list) => hsv(list, &mut compiler)?,
             None if ColorValue::of_variables(field)?.is_some() => ColorValue::compile(field, &mut compiler)?,
+            None if field.value().as_str().is_some_and(|name| crate::load::is_shader(name.as_ref())) => {
+                return Err(field
+                    .error("`shader` takes expressions, not a file")
+                    .with_hint("write `glsl` for `shader`"));
+            }
             None => operands(items(field, (3, 4), false, Self::SYNTAX)?, Number::FRACTION, &mut compiler)?,
         };
         Ok(ExpressionShader::new(compiler, channels))

@@ -35,7 +35,10 @@ impl ValueParser for Text {
     type Output = String;
 
     fn read(&self, field: Field<'_>) -> Result<String> {
-        let error = || field.expected("a string").with_hint("put it in quotes");
+        let error = || match field.expected("a string") {
+            error if field.value().is_table() || field.value().is_array() => error,
+            error => error.with_hint("put it in quotes"),
+        };
         field.value().as_str().map(str::to_owned).ok_or_else(error)
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use glam::{BVec2, Vec3};
+use glam::Vec3;
 
 use super::Paint;
 use super::draw::paint_spans;
@@ -10,6 +10,7 @@ use crate::base::simd::dispatch;
 use crate::fragment::{DepthInterpolator, PatchAttributes, RunDepth, SampleRun};
 use crate::geometry::{DepthPlane, SUBPIXELS, ScreenVertex, SubpixelPoint, Window};
 use crate::raster::{ActiveEdgeList, Span, add_edges, sort_edge_table};
+use crate::render::PipelineMistakes;
 use crate::render::context::PlacedObject;
 use crate::render::draw_state::DrawState;
 use crate::render::item::{Opacity, Primitive};
@@ -40,9 +41,7 @@ impl<'a> Planner<'a> {
             let corners: Vec<_> = contour.iter().map(|vertex| placed.project(vertex)).collect();
             add_edges(&mut table, 0, &corners.iter().map(|corner| corner.point).collect::<Vec<_>>());
             for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-                for (x, y, share) in
-                    samples_on([from.point, to.point], placed.context.view.mistakes.included_ends, window)
-                {
+                for (x, y, share) in samples_on([from.point, to.point], placed.context.view.mistakes, window) {
                     samples.insert((y, x), from.towards(to, share));
                 }
             }
@@ -62,10 +61,11 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The x and y of each sample of `window` that lies exactly on an edge, and how far along the edge that is.
+/// The x and y of each sample of `window` that an edge fills by mistake, and how far along the edge that is.
 ///
 /// Right ends alone leave out an edge's top vertex, and top ends alone its right one.
-fn samples_on([from, to]: [SubpixelPoint; 2], ends: BVec2, window: Window) -> Vec<(i32, i32, f64)> {
+fn samples_on([from, to]: [SubpixelPoint; 2], mistakes: PipelineMistakes, window: Window) -> Vec<(i32, i32, f64)> {
+    let ends = mistakes.included_ends;
     let beyond = i32::from(ends.all());
     let far = SubpixelPoint { x: from.x.max(to.x) + beyond, y: from.y.max(to.y) + beyond };
     let reach = Window::between(SubpixelPoint { x: from.x.min(to.x), y: from.y.min(to.y) }, far).intersection(window);
@@ -79,8 +79,9 @@ fn samples_on([from, to]: [SubpixelPoint; 2], ends: BVec2, window: Window) -> Ve
     let crossing = |y: i32| {
         let rise = i64::from(y * SUBPIXELS - from.y);
         let (numerator, denominator) = (i64::from(from.x) * dy + rise * dx, dy * i64::from(SUBPIXELS));
-        let x = (numerator / denominator) as i32;
-        (numerator % denominator == 0 && window.columns().contains(&x)).then(|| (x, y, rise as f64 / dy as f64))
+        let x = (numerator * dy.signum()).div_euclid(denominator.abs()) as i32;
+        let is_filled = numerator % denominator == 0 || mistakes.fills_left_of_edges;
+        (is_filled && window.columns().contains(&x)).then(|| (x, y, rise as f64 / dy as f64))
     };
     reach.rows().filter(|_| ends.x).filter_map(crossing).collect()
 }
