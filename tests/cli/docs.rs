@@ -68,3 +68,31 @@ fn every_example_stands_in_the_manual() {
         assert!(shown.iter().any(|block| block.1 == code), "{}", example.display());
     }
 }
+
+#[test]
+fn every_link_leads_somewhere_and_every_page_is_in_the_index() {
+    let anchor = |heading: &str| {
+        heading
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
+    };
+    let (pages, index) = (files_in(&in_project("docs"), "md"), fs::read_to_string(in_project("README.md")).unwrap());
+    for page in &pages {
+        assert!(index.contains(&format!("](docs/{})", page.file_name().unwrap().display())), "{}", page.display());
+    }
+    for page in pages.into_iter().chain(files_in(&in_project(""), "md")) {
+        let text = fs::read_to_string(&page).unwrap();
+        for link in text.split("](").skip(1).filter_map(|rest| rest.split(')').next()).filter(|it| !it.contains("://"))
+        {
+            let (file, section) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_section = || {
+                let text = fs::read_to_string(&target).unwrap();
+                text.lines().any(|line| line.starts_with('#') && anchor(line.trim_start_matches('#')) == section)
+            };
+            assert!(target.exists() && (section.is_empty() || has_section()), "{}: {link}", page.display());
+        }
+    }
+}
