@@ -148,7 +148,9 @@ impl Encoder {
         for run in tour(self.cursor, writes) {
             let (TargetCell { col, row, .. }, cols) = (*run[0].target, self.shown.cols);
             self.cursor.move_to(col, row, out);
-            run.iter().for_each(|write| push_char(glyph_of(write), out));
+            for write in run {
+                push_char(glyph_of(write), out);
+            }
             self.cursor.col = Some(col + run.len()).filter(|&end| end < cols);
         }
     }

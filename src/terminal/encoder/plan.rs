@@ -124,7 +124,9 @@ impl Codebook {
                 endings.truncate(first);
             }
         }
-        writes.iter_mut().for_each(|writes| writes.reverse());
+        for backwards in &mut writes {
+            backwards.reverse();
+        }
         writes
     }
 
