@@ -25,8 +25,8 @@ mod sequences;
 mod shaders;
 mod snapshot_causes;
 mod snapshot_files;
-#[cfg(unix)]
 mod snapshot_models;
+#[cfg(unix)]
 mod snapshot_sessions;
 mod snapshots;
 mod splats;

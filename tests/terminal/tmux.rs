@@ -30,6 +30,7 @@ impl Tmux {
     }
 
     /// The shell command that starts this server within another multiplexer.
+    #[cfg(target_os = "linux")]
     pub fn nested(&self, script: &str) -> String {
         let folder = self.0.path().display();
         format!("(cd {folder}; TMUX= tmux -S {folder}/socket -f tmux.conf -T RGB new-session '{script}')")

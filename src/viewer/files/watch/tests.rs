@@ -1,11 +1,11 @@
 use std::fs;
 use std::path::Path;
 
-use notify::event::{AccessKind, AccessMode, DataChange, Flag, ModifyKind, RemoveKind, RenameMode};
+use notify::event::{AccessKind, AccessMode, DataChange, ModifyKind};
 use notify::{Event, EventKind};
 use tempfile::TempDir;
 
-use super::file::{AFTER_EVENT, AFTER_POLL, WHILE_GONE, WHILE_OPEN};
+use super::file::{AFTER_POLL, WHILE_GONE};
 use super::*;
 
 const WRITTEN: EventKind = EventKind::Modify(ModifyKind::Data(DataChange::Any));
@@ -200,6 +200,10 @@ fn one_long_save_is_not_taken_for_a_stream() {
 #[test]
 #[cfg(target_os = "linux")]
 fn events_tell_how_long_to_wait_until_some_are_lost() {
+    use notify::event::{Flag, RemoveKind, RenameMode};
+
+    use super::file::{AFTER_EVENT, WHILE_OPEN};
+
     fn on_folder(kind: EventKind, file: &Path) -> Event {
         Event::new(kind).add_path(file.parent().unwrap().to_owned())
     }
