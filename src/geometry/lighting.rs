@@ -127,12 +127,6 @@ pub(crate) struct Illumination<R> {
 }
 
 impl<R: Real> Illumination<R> {
-    /// The sRGB colour that a surface of the sRGB colour `color` shows.
-    #[inline(always)]
-    pub fn on(self, color: Triple<R>, gamma: bool) -> Triple<R> {
-        self.reflected_by(color, gamma).to_srgb(gamma)
-    }
-
     /// The linear colour that a surface of the sRGB colour `color` shows, which may exceed 1.
     #[inline(always)]
     pub fn reflected_by(self, color: Triple<R>, gamma: bool) -> Triple<R> {

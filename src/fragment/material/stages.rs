@@ -201,6 +201,11 @@ impl ResolvedMaterial<'_> {
         fragments: &mut Fragments,
         shadows: Option<(&ObjectShadows, &ShadowChannels)>,
     ) {
+        if let Lighting::Interpolated(lit) | Lighting::PerFragment(lit) = self.lighting
+            && lit.lights.gamma
+        {
+            self.decode_colors(simd, fragments);
+        }
         for first in fragments.vectors() {
             let alpha: f32x16<S> = fragments.channels[Channels::ALPHA].load(simd, first);
             fragments.channels[Channels::ALPHA].store(first, alpha * self.opacity);
@@ -234,8 +239,27 @@ impl ResolvedMaterial<'_> {
                     }
                 }
             };
-            let color = light.on(fragments.triple(simd, Channels::COLOR, first), lit.lights.gamma);
-            fragments.set_triple(Channels::COLOR, first, color);
+            let color = light.reflected_by(fragments.triple(simd, Channels::COLOR, first), false);
+            fragments.set_triple(Channels::COLOR, first, color.to_srgb(lit.lights.gamma));
+        }
+    }
+
+    /// Converts the colours to linear light. One that all fragments share is converted once.
+    #[inline(always)]
+    fn decode_colors<S: Simd>(&self, simd: S, fragments: &mut Fragments) {
+        if let (BaseColor::Uniform(color), true) = (self.base, self.is_plain()) {
+            let linear = Triple::constant(f32x16::splat(simd, 0.0), color.truncate().to_array()).to_linear(true);
+            for first in fragments.vectors() {
+                fragments.set_triple(Channels::COLOR, first, linear);
+            }
+            return;
+        }
+        for first in fragments.vectors() {
+            fragments.set_triple(
+                Channels::COLOR,
+                first,
+                fragments.triple(simd, Channels::COLOR, first).to_linear(true),
+            );
         }
     }
 }

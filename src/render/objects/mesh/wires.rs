@@ -120,13 +120,13 @@ impl ClusterWires<'_> {
         let solid_color = ((!pass.material.uses_vertex_colors || !cluster.has_colors())
             && band.can_store_directly(color))
         .then(|| pack(color));
-        let reach = projected
-            .bounds(simd, cluster)
-            .map(|(extent, nearest)| (extent.grown(pass.pen.thickness + 1).intersection(self.window), nearest));
-        if reach.is_some_and(|(window, nearest)| band.hides_all(simd, window, nearest)) {
+        let reach =
+            projected.bounds(simd, cluster).map(|(extent, nearest)| (extent.grown(pass.pen.thickness + 1), nearest));
+        if reach.is_some_and(|(extent, nearest)| band.hides_all(simd, extent.intersection(self.window), nearest)) {
             return;
         }
-        let mut edges = self.near_edges(near, F::LEN);
+        let is_within = reach.is_some_and(|(extent, _)| extent.with_rows(band.window.rows()) == extent);
+        let mut edges = self.near_edges(near, is_within, F::LEN);
         while edges.len() > F::LEN {
             let (mut from, mut to) = (F::Ints::splat(simd, 0), F::Ints::splat(simd, 0));
             for (lane, edge) in edges[..F::LEN].iter().enumerate() {
@@ -167,12 +167,17 @@ impl ClusterWires<'_> {
         }
     }
 
-    /// Leaves out the edges that lie wholly above or below the window. A few `spare` ones follow the rest.
+    /// Leaves out the edges that lie wholly above or below the window, unless the cluster `is_within` it.
+    /// A few `spare` ones follow the rest.
     #[inline(always)]
-    fn near_edges<'n>(&self, near: &'n mut Vec<[u8; 2]>, spare: usize) -> &'n [[u8; 2]] {
+    fn near_edges<'n>(&self, near: &'n mut Vec<[u8; 2]>, is_within: bool, spare: usize) -> &'n [[u8; 2]] {
         let (ProjectedVertices { y, outside, .. }, edges) = (self.projected, self.cluster.edges());
         let [low, high] = self.window.grown(self.pass.pen.thickness + 1).subpixel_rows();
         near.resize(near.len().max(edges.len() + spare), [0; 2]);
+        if is_within {
+            near[..edges.len()].copy_from_slice(edges);
+            return &near[..edges.len() + spare];
+        }
         let mut count = 0;
         for &edge @ [from, to] in edges {
             near[count] = edge;
