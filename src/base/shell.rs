@@ -1,6 +1,7 @@
 //! Words for a shell's command line.
 
 use std::fmt::Write;
+use std::path::Path;
 
 use super::printable::printable;
 
@@ -29,6 +30,15 @@ pub(crate) fn printable_word(word: &str) -> String {
     format!("$'{escaped}'")
 }
 
+/// A file's name for a command that is shown to the user.
+pub(crate) fn path_word(path: &Path) -> String {
+    match &*path.to_string_lossy() {
+        "<stdin>" | "<pipe>" => "-".to_owned(),
+        name if name.starts_with('-') => printable_word(&format!("./{name}")),
+        name => printable_word(name),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -38,5 +48,11 @@ mod tests {
         let words = ["a/b.stl", "", "it's $x", "a\x1b1"];
         assert_eq!(words.map(quoted), ["a/b.stl", "''", r"'it'\''s $x'", "'a\x1b1'"]);
         assert_eq!(words.map(printable_word), ["a/b.stl", "''", r"'it'\''s $x'", r"$'a\0331'"]);
+    }
+
+    #[test]
+    fn a_path_is_never_taken_for_an_option() {
+        let paths = ["-a.obj", "my part.stl", "<stdin>"].map(Path::new);
+        assert_eq!(paths.map(path_word), ["./-a.obj", "'my part.stl'", "-"]);
     }
 }

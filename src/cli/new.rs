@@ -9,6 +9,7 @@ use super::args::StarterScene;
 use super::{CommandResult, input};
 use crate::base::error::Error;
 use crate::base::printable::printable_path;
+use crate::base::shell::path_word;
 use crate::load::{self, FileReader, STARTER};
 use crate::save::atomic::{write_error, write_new};
 
@@ -57,8 +58,8 @@ fn write_starter(path: &Path, text: &str) -> CommandResult {
         }
         _ => write_error(path, &error),
     })?;
-    let name = printable_path(path);
-    Ok(writeln!(io::stdout(), "Wrote {name}. Run `rastr {name}`, and each save redraws it.")?)
+    let (name, word) = (printable_path(path), path_word(path));
+    Ok(writeln!(io::stdout(), "Wrote {name}. Run `rastr {word}`, and each save redraws it.")?)
 }
 
 /// Writes the schema, unless the folder has one.

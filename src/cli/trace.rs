@@ -17,7 +17,7 @@ use super::layout::OutputLayout;
 use super::output::hanging;
 use super::{CommandResult, args, input, output};
 use crate::base::error::{Error, Result};
-use crate::base::printable::printable_path;
+use crate::base::shell::path_word;
 use crate::explain::why_left_out;
 use crate::render::{Tracer, View};
 use crate::scene::{Canvas, CanvasAxes, Scene};
@@ -142,7 +142,7 @@ pub(super) fn nan_warning(scene: &Scene, view: &View) -> Option<Error> {
     let time = if view.time == 0.0 { String::new() } else { format!(" --time {}", view.time) };
     scene.nan_pixels(view)?;
     let (warning, pixel) = scene.nan_warning(&square)?;
-    let (file, height) = (scene.source.as_ref().map(printable_path).unwrap_or_default(), view.height);
+    let (file, height) = (scene.source.as_ref().map(|file| path_word(file.as_ref())).unwrap_or_default(), view.height);
     Some(warning.with_hint(format!(
         "see one: rastr trace {file} --pixels {width}x{height}{time} --pixel {},{}",
         pixel.x, pixel.y

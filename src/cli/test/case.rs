@@ -7,6 +7,7 @@ use super::cause::causes;
 use super::find::TestFile;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::printable::printable_path;
+use crate::base::shell::path_word;
 use crate::cli::ExitStatus;
 use crate::cli::layout::OutputLayout;
 use crate::cli::sequence::{FrameSequence, FrameTimes, model_record};
@@ -176,7 +177,7 @@ fn test_frames(
         };
         if let Some(message) = message {
             let gains = if model.is_empty() { "the new look" } else { "the new look, the size and the counts" };
-            let hint = format!("run `rastr test --update {}` to store {gains}", printable_path(&file.path));
+            let hint = format!("run `rastr test --update {}` to store {gains}", path_word(&file.path));
             warnings.push(Error::invalid(message).in_file(path).with_hint(hint));
             return Ok(TestResult::Passed);
         }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::{Tab, TabRole};
-use crate::base::shell::printable_word;
+use crate::base::shell::{path_word, printable_word};
 use crate::load::Flag;
 use crate::scene::color_scale::ColorBy;
 use crate::scene::{LookAt, MeshInstance, Named, Scene};
@@ -135,11 +135,7 @@ impl Tab {
 
 fn files(spec: &FrameSpec) -> Vec<String> {
     let Some(scene) = spec.document.scene() else { return Vec::new() };
-    let word = |path: &str| match path {
-        "<stdin>" | "<pipe>" => "-".to_owned(),
-        _ if path.starts_with('-') => printable_word(&format!("./{path}")),
-        _ => printable_word(path),
-    };
+    let word = |path: &str| path_word(path.as_ref());
     match scene.objects.iter().filter_map(|object| object.overlaid_file().map(word)).collect::<Vec<_>>() {
         overlaid if overlaid.is_empty() => scene.source.iter().map(|path| word(&path.to_string_lossy())).collect(),
         overlaid => [vec!["--overlay".to_owned()], overlaid].concat(),
