@@ -8,7 +8,6 @@ mod tests;
 use fearless_simd::prelude::*;
 use glam::Vec4;
 
-use self::blend::GATHERED;
 use self::sort::LayerSorter;
 use super::band::FragmentTargets;
 use super::inspector::FragmentInspector;
@@ -28,7 +27,7 @@ pub(super) struct FragmentLists {
     lasts: Vec<u32>,
     sorter: LayerSorter,
     /// Copies of a few neighbouring samples' lists, each in one piece.
-    gathered: [Vec<Layer>; GATHERED],
+    gathered: Vec<Vec<Layer>>,
     /// The samples whose lists are left for the sorter.
     unsorted: Vec<u32>,
 }
@@ -191,10 +190,9 @@ impl FragmentLists {
         let mut samples: Vec<u32> = self.all.samples().collect();
         samples.sort_unstable();
         for index in samples {
-            let layers = &mut self.gathered[0];
-            layers.clear();
-            layers.extend(self.all.list(self.lasts[index as usize]).map(|place| self.all.layer(place)));
-            for &Layer { color, depth, source } in self.sorter.sorted(layers, order) {
+            let layers: Vec<Layer> =
+                self.all.list(self.lasts[index as usize]).map(|place| self.all.layer(place)).collect();
+            for &Layer { color, depth, source } in self.sorter.sorted(&layers, order) {
                 let outcome = if depth > depths[index as usize] { Outcome::Hidden } else { Outcome::Blended };
                 inspector.record(&ShadedFragment { color, index, depth: Some(depth), source }, outcome);
             }

@@ -8,6 +8,7 @@ use glam::Vec4;
 
 use super::{FragmentLists, Layer, LayerColumns};
 use crate::base::lanes::{Floats, LANES, set_bits, widest};
+use crate::base::prefetch::prefetch;
 use crate::base::simd::dispatch;
 use crate::fragment::packed::{pack_channels, pack_unit_vector, unpack_channels, unpack_vector};
 use crate::fragment::runs::Runs;
@@ -15,7 +16,7 @@ use crate::scene::Transparency;
 use crate::scene::shader::batch::BATCH;
 
 /// The number of lists that are walked side by side, so that one wait for memory serves them all.
-pub(super) const GATHERED: usize = 32;
+const GATHERED: usize = 64;
 
 /// The samples of a band.
 struct Target<'a> {
@@ -32,8 +33,9 @@ impl FragmentLists {
         let mut target = Target { colors, depths, order };
         dispatch!(level, simd => self.blend_shallow(simd, &mut target));
         for neighbours in self.unsorted.chunks(GATHERED) {
-            gather(&self.all, &mut self.lasts, neighbours, &mut self.gathered);
-            dispatch!(level, simd => for (&index, layers) in neighbours.iter().zip(&self.gathered) {
+            gather((level, order), &self.all, &mut self.lasts, neighbours, &mut self.gathered);
+            dispatch!(level, simd => for (lane, &index) in neighbours.iter().enumerate() {
+                let layers = &self.gathered[lane][padding(&self.all, lane)..];
                 let (mut color, nearest) = (unpack_channels(simd, target.colors[index as usize]), depths[index as usize]);
                 for layer in self.sorter.sorted(layers, order) {
                     color = over(layer.color, layer.depth, color, nearest);
@@ -227,25 +229,44 @@ fn over<S: Simd>(color: Vec4, depth: f32, below: f32x4<S>, nearest: f32) -> f32x
     if depth > nearest { below } else { below + (own - below) * color.w }
 }
 
-/// Moves the list of each of `samples` into its own vector.
-fn gather(all: &LayerColumns, lasts: &mut [u32], samples: &[u32], lists: &mut [Vec<Layer>; GATHERED]) {
+/// Moves the list of each of `samples` into its own vector, after its [`padding`].
+fn gather(
+    (level, order): (Level, Transparency),
+    all: &LayerColumns,
+    lasts: &mut [u32],
+    samples: &[u32],
+    lists: &mut Vec<Vec<Layer>>,
+) {
     let mut links = [0; GATHERED];
-    for (link, &index) in links.iter_mut().zip(samples) {
-        *link = std::mem::take(&mut lasts[index as usize]);
-    }
-    // Large vectors all start at the same place in a page, where they would drive each other out of the cache.
-    let padding = |lane: usize| if all.count > 64 * BATCH * GATHERED { 4 * lane } else { 0 };
-    for (lane, list) in lists.iter_mut().enumerate() {
-        list.clear();
-        list.resize(padding(lane), Layer::default());
+    lists.resize_with(GATHERED, Vec::new);
+    for (lane, &index) in samples.iter().enumerate() {
+        links[lane] = std::mem::take(&mut lasts[index as usize]);
+        lists[lane].clear();
+        lists[lane].resize(padding(all, lane), Layer::default());
     }
     while links != [0; GATHERED] {
-        for (link, list) in links.iter_mut().zip(&mut *lists).filter(|(link, _)| **link > 0) {
-            list.push(all.layer(*link as usize - 1));
-            *link = all.earlier[*link as usize - 1];
+        for (lane, link) in links.iter_mut().enumerate() {
+            let Some(place) = (*link as usize).checked_sub(1) else { continue };
+            *link = all.earlier[place];
+            // The next fragments of neighbours mostly share their cache lines.
+            if lane % 8 == 0 || lane == GATHERED - 1 {
+                let next = link.saturating_sub(1) as usize;
+                prefetch(level, &all.earlier[next]);
+                prefetch(level, &all.depth[next]);
+                all.color.iter().for_each(|column| prefetch(level, &column[next]));
+            }
+            // Only the scene's order needs the sources, and each column is another wait for memory.
+            lists[lane].push(match order {
+                Transparency::Ordered => all.layer(place),
+                _ => Layer { color: all.color(place), depth: all.depth[place], ..Layer::default() },
+            });
         }
     }
-    for (lane, list) in lists.iter_mut().enumerate() {
-        list.drain(..padding(lane));
-    }
+}
+
+/// The unused layers at the start of a gathered list.
+/// Large vectors all start at the same place in a page, where they would drive each other out of the cache.
+fn padding(all: &LayerColumns, lane: usize) -> usize {
+    const MANY: usize = 1 << 17;
+    if all.count > MANY { 2 * lane } else { 0 }
 }
